@@ -1,0 +1,41 @@
+import { describe, refuse } from "./describe.js";
+import { ThrownValueError } from "./errors.js";
+
+type Thenables<U> = 0 extends 1 & U ? never : U extends { then(...args: never): unknown } ? U : never;
+
+/**
+ * Refuses, at compile time, a callback that returns a promise: write `f: (() => U) & Sync<U>`. The compiler's message shows `Hint`.
+ * It is an indexed access because a plain conditional would refuse a generic `U` too.
+ */
+export type Sync<U, Hint extends string = "use AsyncResult"> =
+  Hint | { ok: unknown }[[Thenables<U>] extends [never] ? "ok" : never];
+
+/** Tells whether a value is an `Error`, from this realm or another. */
+export function isError(value: unknown): value is Error {
+  return value instanceof Error || / (Error|DOMException)]/.test({}.toString.call(value));
+}
+
+/** Gives what was thrown as an `Error`: itself if it is one, else a `ThrownValueError` with it as `cause`. */
+export function toError(thrown: unknown): Error {
+  return isError(thrown) ? thrown : new ThrownValueError(describe(thrown), { cause: thrown });
+}
+
+/** Tells whether `await` would wait for a value. */
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
+  // Reading `then` is safe on every value but an absent one.
+  return typeof (value as Partial<PromiseLike<unknown>> | undefined)?.then === "function";
+}
+
+/** Returns what a synchronous step gave, or throws a `TypeError` that names `asyncType` if that is a promise. */
+export function requireSync<T>(value: T, asyncType: string): T {
+  if (isThenable(value)) {
+    try {
+      // The native `then` marks a promise of any realm as handled, and never starts a lazy query.
+      void Promise.prototype.then.call(value, undefined, () => {});
+    } catch {
+      // It is some other thenable, which cannot cause an unhandled rejection.
+    }
+    refuse(`a sync value (use ${asyncType})`, value);
+  }
+  return value;
+}

@@ -1,0 +1,17 @@
+export { isError, isThenable, requireSync, type Sync, toError } from "./capture.js";
+export { describe, refuse } from "./describe.js";
+export {
+  defineError,
+  type ErrorClass,
+  ErrorResultError,
+  NoSuchElementError,
+  type Tagged,
+  ThrownValueError,
+  UnexpectedErrorResultError,
+} from "./errors.js";
+export { type ClassOf, type Matched, type Matcher, matches, type Unmatched } from "./matcher.js";
+export { asMaybe, isMaybe, maybe } from "./maybe.js";
+export type { Just, JustOf, Maybe, MaybeMethods, Nothing, PlainMaybe } from "./maybe-types.js";
+export { asResult, error, isResult, ok } from "./result.js";
+export type { Err, ErrorOf, Ok, PlainResult, Result, ResultMethods, ValueOf } from "./result-types.js";
+export { type Collection, isPlain, itemsOf, reshape, sameItem } from "./shapes.js";

@@ -1,0 +1,15 @@
+import { fileURLToPath } from "node:url";
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  test: {
+    root: process.cwd(),
+    include: ["src/**/*.test.ts"],
+    setupFiles: [fileURLToPath(new URL("testing/seed.ts", import.meta.url))],
+    typecheck: { enabled: true, include: ["src/**/*.test-d.ts"] },
+    execArgv: ["--expose-gc"],
+    // A limit for hangs only: no test measures time.
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+  },
+});
