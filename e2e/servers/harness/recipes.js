@@ -1,0 +1,67 @@
+/**
+ * How each server is made in an empty folder and run. The data is thrown away, so nothing is synced to disk.
+ * Other users of the machine can reach a loopback port, so each run has a password of its own.
+ */
+export const recipes = {
+  postgres: {
+    variable: "POSTGRES_URL",
+    programs: ["initdb", "postgres"],
+    install: "`apt-get install postgresql` or `brew install postgresql`",
+    files: ({ password }) => ({ password }),
+    prepare: ({ folder }) => [
+      ...["initdb", `--pgdata=${folder}/data`, "--username=mon", `--pwfile=${folder}/password`],
+      ...["--auth=password", "--encoding=UTF8", "--no-locale", "--no-sync"],
+    ],
+    serve: ({ folder, port }) => [
+      ...["postgres", "-D", `${folder}/data`, `--port=${port}`, "--listen_addresses=127.0.0.1", "--unix_socket_directories="],
+      ...["--fsync=off", "--synchronous_commit=off", "--full_page_writes=off", "--jit=off"],
+      ...["--deadlock_timeout=20ms", "--max_connections=300"],
+    ],
+    ready: /ready to accept connections/,
+    // The immediate shutdown, in which the server still ends its backends and frees its shared memory.
+    stopSignal: "SIGQUIT",
+    url: ({ port, password }) => `postgres://mon:${password}@127.0.0.1:${port}/postgres`,
+  },
+  mysql: {
+    variable: "MYSQL_URL",
+    programs: ["mariadb-install-db", "mariadbd"],
+    install: "`apt-get install mariadb-server` or `brew install mariadb`",
+    files: ({ password }) => ({
+      "init.sql": [
+        "CREATE DATABASE IF NOT EXISTS mon CHARACTER SET utf8mb4;",
+        `CREATE USER IF NOT EXISTS mon@'127.0.0.1' IDENTIFIED BY '${password}';`,
+        "GRANT ALL ON *.* TO mon@'127.0.0.1' WITH GRANT OPTION;",
+      ].join("\n"),
+    }),
+    prepare: ({ folder }) => ["mariadb-install-db", ...mariadbStorage(folder), "--skip-test-db"],
+    serve: ({ folder, port }) => [
+      ...["mariadbd", ...mariadbStorage(folder), `--port=${port}`, "--bind-address=127.0.0.1", `--socket=${folder}/socket`],
+      ...[`--init-file=${folder}/init.sql`, "--max-connections=300", "--character-set-server=utf8mb4"],
+      // Connections that the tests cut must not get the host blocked.
+      "--max-connect-errors=4294967295",
+    ],
+    ready: /ready for connections/,
+    stopSignal: "SIGKILL",
+    url: ({ port, password }) => `mysql://mon:${password}@127.0.0.1:${port}/mon`,
+  },
+  redis: {
+    variable: "REDIS_URL",
+    programs: ["redis-server"],
+    install: "`apt-get install redis-server` or `brew install redis`",
+    files: ({ password }) => ({ "redis.conf": `bind 127.0.0.1\nsave ""\nappendonly no\nrequirepass ${password}\n` }),
+    serve: ({ folder, port }) => ["redis-server", `${folder}/redis.conf`, "--port", `${port}`],
+    ready: /Ready to accept connections/,
+    stopSignal: "SIGKILL",
+    url: ({ port, password }) => `redis://:${password}@127.0.0.1:${port}`,
+  },
+};
+
+const mariadbStorage = (folder) => [
+  ...["--no-defaults", `--datadir=${folder}/data`, `--tmpdir=${folder}`, "--skip-name-resolve", "--debug-no-sync"],
+  ...[
+    "--innodb-flush-log-at-trx-commit=0",
+    "--innodb-doublewrite=0",
+    "--innodb-flush-method=nosync",
+    "--innodb-log-file-size=16M",
+  ],
+];

@@ -1,0 +1,121 @@
+import { execFileSync, spawn } from "node:child_process";
+import { randomUUID } from "node:crypto";
+import { once } from "node:events";
+import fs from "node:fs";
+import net from "node:net";
+import os from "node:os";
+import path from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { findProgram } from "./programs.js";
+import { recipes } from "./recipes.js";
+
+const startLimit = 120_000;
+
+/**
+ * Calls `use` with the URLs of the named servers, by variable, and stops the servers when it settles.
+ * A server whose variable is already set is neither started nor stopped. `signal` gives up on starting.
+ */
+export async function withServers(names, use, { signal } = {}) {
+  const wanted = [...new Set(names)].map((name) => {
+    if (Object.hasOwn(recipes, name)) return { name, ...recipes[name] };
+    throw new Error(`There is no server named "${name}". Choose from ${Object.keys(recipes).join(", ")}.`);
+  });
+  requireInstalled(wanted.filter(({ variable }) => !process.env[variable]));
+
+  const cleanups = [];
+  try {
+    const urlOf = async (recipe) => process.env[recipe.variable] || (await start(recipe, cleanups, signal));
+    // Every start settles first, so that none adds a clean-up after they have run.
+    const outcomes = await Promise.allSettled(wanted.map(urlOf));
+    const failure = outcomes.find(({ status }) => status === "rejected");
+    if (failure) throw failure.reason;
+    return await use(Object.fromEntries(wanted.map(({ variable }, index) => [variable, outcomes[index].value])));
+  } finally {
+    for (const cleanup of cleanups.reverse()) await cleanup();
+  }
+}
+
+function requireInstalled(wanted) {
+  const complaints = wanted.flatMap(({ programs, install, variable }) => {
+    const missing = programs.find((program) => !findProgram(program));
+    return missing ? `${missing} was not found. Install it with ${install}, or set ${variable} to a server for tests.` : [];
+  });
+  if (complaints.length > 0) throw new Error(complaints.join("\n"));
+}
+
+async function start(recipe, cleanups, signal) {
+  const folder = fs.mkdtempSync(path.join(os.tmpdir(), `mon-${recipe.name}-`));
+  cleanups.push(() => fs.promises.rm(folder, { recursive: true, force: true, maxRetries: 5 }));
+  const settings = { folder, password: randomUUID() };
+  for (const [name, text] of Object.entries(recipe.files(settings))) fs.writeFileSync(path.join(folder, name), text);
+
+  const account = unprivilegedAccount();
+  if (account)
+    for (const name of [".", ...fs.readdirSync(folder)]) fs.chownSync(path.join(folder, name), account.uid, account.gid);
+
+  const deadline = performance.now() + startLimit;
+  const launchUntil = async (command, isDone) => {
+    const program = launch(command, folder, account);
+    cleanups.push(() => program.stop(recipe.stopSignal));
+    while (!isDone(program)) {
+      signal?.throwIfAborted();
+      if (program.status() !== undefined) throw new Error(`${command[0]} ended with ${program.status()}:\n${program.log()}`);
+      if (performance.now() > deadline) throw new Error(`${command[0]} was not ready in ${startLimit} ms:\n${program.log()}`);
+      await sleep(25);
+    }
+  };
+
+  if (recipe.prepare) await launchUntil(recipe.prepare(settings), (program) => program.status() === 0);
+  for (let attempt = 1; ; attempt++) {
+    const port = await freePort();
+    try {
+      await launchUntil(recipe.serve({ ...settings, port }), (program) => recipe.ready.test(program.log()));
+      return recipe.url({ ...settings, port });
+    } catch (error) {
+      // Another process can take the port between our look and the server's bind.
+      if (attempt === 3 || !/already in use/i.test(error.message)) throw error;
+    }
+  }
+}
+
+function launch([name, ...args], folder, account) {
+  const logPath = path.join(folder, `${name}.log`);
+  const log = fs.openSync(logPath, "w");
+  // In a process group of its own, Ctrl-C reaches the server only through `stop`, after its clients have ended.
+  const child = spawn(findProgram(name), args, {
+    ...account,
+    cwd: folder,
+    env: { PATH: process.env.PATH, LC_ALL: "C" },
+    stdio: ["ignore", log, log],
+    detached: true,
+  });
+  fs.closeSync(log);
+  let status;
+  const ended = once(child, "exit").then(
+    ([code, signal]) => (status = code ?? signal),
+    (error) => (status = error.message),
+  );
+  return {
+    status: () => status,
+    log: () => fs.readFileSync(logPath, "utf8"),
+    async stop(signal) {
+      if (status === undefined && child.pid) process.kill(-child.pid, signal);
+      await ended;
+    },
+  };
+}
+
+// PostgreSQL refuses to run as root, and the others have no need to.
+function unprivilegedAccount() {
+  if (process.getuid?.() !== 0) return undefined;
+  const id = (flag) => Number(execFileSync("id", [flag, "nobody"], { encoding: "utf8" }));
+  return { uid: id("-u"), gid: id("-g") };
+}
+
+async function freePort() {
+  const probe = net.createServer().listen(0, "127.0.0.1");
+  await once(probe, "listening");
+  const { port } = probe.address();
+  await once(probe.close(), "close");
+  return port;
+}
