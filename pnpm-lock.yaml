@@ -146,6 +146,21 @@ importers:
         specifier: workspace:^
         version: link:../core
 
+  packages/eslint-plugin:
+    devDependencies:
+      '@typescript-eslint/parser':
+        specifier: ^8.76.0
+        version: 8.76.0(eslint@10.17.0)(typescript@6.0.3)
+      '@typescript-eslint/types':
+        specifier: ^8.76.0
+        version: 8.76.0
+      eslint:
+        specifier: ^10.17.0
+        version: 10.17.0
+      typescript:
+        specifier: ~6.0.0
+        version: 6.0.3
+
   packages/lazy:
     devDependencies:
       '@mon/core':

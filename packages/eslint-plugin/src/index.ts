@@ -1,0 +1,1 @@
+export { configs, plugin as default, meta, rules } from "./plugin.js";
