@@ -65,6 +65,9 @@ importers:
       '@mon/either':
         specifier: workspace:^
         version: link:../packages/either
+      '@mon/eslint-plugin':
+        specifier: workspace:^
+        version: link:../packages/eslint-plugin
       '@mon/lazy':
         specifier: workspace:^
         version: link:../packages/lazy
