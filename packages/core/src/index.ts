@@ -9,9 +9,9 @@ export {
   ThrownValueError,
   UnexpectedErrorResultError,
 } from "./errors.js";
-export { type ClassOf, type Matched, type Matcher, matches, type Unmatched } from "./matcher.js";
+export { type ClassOf, isErrorClass, type Matched, type Matcher, matches, type Unmatched } from "./matcher.js";
 export { asMaybe, isMaybe, maybe } from "./maybe.js";
 export type { Just, JustOf, Maybe, MaybeMethods, Nothing, PlainMaybe } from "./maybe-types.js";
 export { asResult, error, isResult, ok } from "./result.js";
 export type { Err, ErrorOf, Ok, PlainResult, Result, ResultMethods, ValueOf } from "./result-types.js";
-export { type Collection, isPlain, itemsOf, reshape, sameItem } from "./shapes.js";
+export { type Collection, isPlain, itemsOf, type RecordOf, reshape, sameItem } from "./shapes.js";

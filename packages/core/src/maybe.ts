@@ -113,6 +113,7 @@ export const maybe = /* @__PURE__ */ (() => defined[0])() as <T>(value: T) => Ma
 /** Gives a Maybe as it is, revives its plain shape, and throws a `TypeError` for anything else. */
 export const asMaybe = /* @__PURE__ */ (() => defined[1])() as {
   <M extends PlainMaybe>(plain: M): Maybe<JustOf<M>>;
+  <T>(plain: PlainMaybe<T>): Maybe<T>;
   (value: unknown): Maybe<unknown>;
 };
 

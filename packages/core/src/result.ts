@@ -171,6 +171,7 @@ export const error = /* @__PURE__ */ (() => defined[1])() as <const E>(error: E)
 /** Gives a Result as it is, revives its plain shape, and throws a `TypeError` for anything else. */
 export const asResult = /* @__PURE__ */ (() => defined[2])() as {
   <R extends PlainResult>(plain: R): Result<ValueOf<R>, ErrorOf<R>>;
+  <T, E = Error>(plain: PlainResult<T, E>): Result<T, E>;
   (value: unknown): Result<unknown, unknown>;
 };
 

@@ -18,6 +18,9 @@ export function sameItem(a: unknown, b: unknown): boolean {
 /** A tuple, any other iterable, or a record of `Item`s. */
 export type Collection<Item> = readonly [] | readonly Item[] | Iterable<Item> | Readonly<Record<string, Item>>;
 
+/** A record of `Item`s that is typed by an interface, which `Collection` cannot take: write `C extends RecordOf<C, Item>`. */
+export type RecordOf<C, Item> = object & { readonly [Key in keyof C]: Item };
+
 /** Opens a collection: its items, still unread if it is an iterable, and for a record its keys. */
 export function itemsOf(collection: unknown): [items: Iterable<unknown>, keys?: string[]] {
   // The check is all that makes a value iterable.
