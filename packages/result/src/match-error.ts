@@ -1,0 +1,45 @@
+import { describe } from "@mon/core";
+
+type TagsOf<E> = E extends { _tag: infer Tag extends string } ? (string extends Tag ? never : Tag) : never;
+
+// The members that may carry, at run time, a tag that their type does not show.
+type Open<E> = unknown extends E ? E : E extends object ? ([TagsOf<E>] extends [never] ? E : never) : never;
+
+type WithTag<E, Tag> = E extends unknown ? (Tag extends TagsOf<E> ? E : never) : never;
+type Rest<E, Keys> = E extends { _tag: Exclude<Keys, "_"> } ? never : E;
+
+type Handlers<E, Keys extends PropertyKey> = {
+  [Key in Keys]: Key extends "_"
+    ? (error: Rest<E, Keys>) => unknown
+    : Key extends TagsOf<E>
+      ? (error: WithTag<E, Key>) => unknown
+      : [Open<E>] extends [never]
+        ? "no error has this tag"
+        : (error: Open<E> & { readonly _tag: Key }) => unknown;
+};
+
+type Missing<E> = E extends unknown ? ([TagsOf<E>] extends [never] ? "_" : TagsOf<E>) : never;
+type Demanded<E, Keys> = "_" extends Keys ? unknown : Record<Missing<E>, unknown>;
+type Returned<F> = F extends (error: never) => infer R ? R : never;
+
+/**
+ * Calls the handler named by an error's `_tag`, for plain data too. `_` takes the rest, and the compiler demands it unless every
+ * member of the union has a handler. With no handler it throws a `TypeError` whose `cause` is the error.
+ *
+ * @example
+ * matchError(failure, { NotFound: () => 404, _: () => 500 });
+ */
+export function matchError<E, Keys extends PropertyKey, Given>(
+  error: E,
+  handlers: Given & Handlers<NoInfer<E>, Keys> & NoInfer<Demanded<E, Keys>>,
+): Returned<Given[keyof Given]>;
+export function matchError(error: unknown, handlers: Record<string, ((error: unknown) => unknown) | undefined>): unknown {
+  // An error can be any value; one without the field has no tag.
+  const tag = (error as { _tag?: unknown } | null | undefined)?._tag;
+  const tagged = typeof tag === "string";
+  const handler = (tagged && Object.hasOwn(handlers, tag) && handlers[tag]) || handlers._;
+  if (handler) return handler(error);
+  throw new TypeError(`matchError: no handler for ${tagged ? tag : describe(error)}; add one, or _ for the rest`, {
+    cause: error,
+  });
+}
