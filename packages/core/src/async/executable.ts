@@ -1,0 +1,66 @@
+import { toError } from "../capture.js";
+import type { ErrorOf, PlainResult, Result, ValueOf } from "../result-types.js";
+
+/** The runtime's `AbortSignal`, named so that these types need neither DOM nor Node types. */
+export type Signal = typeof globalThis extends { AbortSignal: { prototype: infer S } } ? S : { readonly aborted: boolean };
+
+/** What an async step gets as its last argument. */
+export interface StepContext {
+  /** Aborts when the step's work is no longer wanted. Hand it to `fetch` or a driver. */
+  readonly signal: Signal;
+}
+
+/** The options of `execute`. */
+export interface ExecuteOptions {
+  /** Cancels an async recipe. The result is then the signal's reason. */
+  readonly signal?: Signal | undefined;
+  /** Gets each clean-up failure that is not the result. By default `console.error`. */
+  readonly onCleanupError?: ((error: Error) => unknown) | undefined;
+}
+
+/** Work that starts when `execute` is called: a Try, an AsyncTry, a transaction with its manager, a Locker with its lock. */
+export interface Executable<T = unknown, E = unknown> {
+  /** Runs the work, and gives its Result or a promise of it. */
+  execute(options?: ExecuteOptions): PlainResult<T, E> | PromiseLike<PlainResult<T, E>>;
+}
+
+/** An Executable that has all it needs, and whose promise never rejects. */
+export interface BoundExecutable<out T, out E = Error> {
+  /** Runs the work. Each call runs all of it again. */
+  execute(options?: ExecuteOptions): Promise<Result<T, E>>;
+}
+
+/** The Result that `N` stands for: what it executes or resolves to, or itself. */
+type ResultOf<N> = N extends { execute(...options: never): infer Outcome }
+  ? Awaited<Outcome>
+  : N extends PromiseLike<infer Later>
+    ? ResultOf<Later>
+    : N;
+
+/** The type of the value that `N`, a recipe or a Result, ends with. */
+export type ValueFrom<N> = ValueOf<ResultOf<N>>;
+
+/** The type of the error that `N`, a recipe or a Result, ends with. */
+export type ErrorFrom<N> = ErrorOf<ResultOf<N>>;
+
+const brand = /* @__PURE__ */ Symbol.for("mon.recipe");
+
+/** Marks the instances of a class as mon's recipes of one kind, for every copy of mon. */
+export function brandRecipe(Class: { prototype: object }, kind: string): void {
+  Object.assign(Class.prototype, { [brand]: kind, [Symbol.toStringTag]: kind });
+}
+
+/** Gives the kind of one of mon's recipes or Executables, and `undefined` for any other value. */
+export function recipeKind(value: unknown): string | undefined {
+  // Only `brandRecipe` writes this key.
+  return (value as Record<symbol, string> | undefined)?.[brand];
+}
+
+/** Hands a clean-up failure to `onCleanupError`. It never throws: a handler that does is reported to the console. */
+export function reportCleanup(options: ExecuteOptions | undefined, failure: unknown): void {
+  try {
+    (options?.onCleanupError ?? console.error)(toError(failure));
+  } catch (thrown) {
+    console.error(thrown, failure);
+  }
+}

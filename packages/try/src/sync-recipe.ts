@@ -1,0 +1,145 @@
+import { asResult, error, isPlain, isResult, itemsOf, type Matcher, ok, refuse, requireSync, reshape, toError } from "@mon/core";
+import {
+  answerOf,
+  type AnyResult,
+  brandRecipe,
+  type ExecuteOptions,
+  filteredOut,
+  recipeKind,
+  reportCleanup,
+} from "@mon/core/async";
+import { releaseOf } from "./dispose.js";
+
+type Callback = (value?: unknown) => unknown;
+type Kind = "map" | "flatMap" | "recover" | "finally";
+
+const sync = (value: unknown) => requireSync(value, "AsyncTry");
+
+/** Gives the Result that a callback returned, or that a Try from another copy of this package executes to. */
+function resultOf(next: unknown, options: ExecuteOptions | undefined): AnyResult {
+  if (isResult(next)) return next;
+  if (recipeKind(next) === "Try") return (next as { execute(options?: ExecuteOptions): AnyResult }).execute(options);
+  if (isPlain(sync(next)) && typeof (next as { ok?: unknown }).ok === "boolean") return asResult(next);
+  return refuse(recipeKind(next) ? "a Try or a Result (use AsyncTry)" : "a Try or a Result", next);
+}
+
+/** Makes the statics of `Try`. The class is a constant inside a function, which V8 inlines better, and which a bundler can drop whole. */
+export function defineTry(): object {
+  // An immutable list of steps, linked from the last. Types are erased here, and `TryMethods` states them.
+  // It has a loop of its own because the async engine makes a closure and a Result for each step, and this makes neither.
+  class SyncRecipe {
+    readonly #kind: Kind;
+    readonly #callback: Callback;
+    readonly #previous: SyncRecipe | undefined;
+
+    constructor(kind: Kind, callback: Callback, previous?: SyncRecipe) {
+      this.#kind = kind;
+      this.#callback = callback;
+      this.#previous = previous;
+    }
+
+    map(f: Callback) {
+      return new SyncRecipe("map", f, this);
+    }
+    mapTry(f: Callback) {
+      return this.map(f);
+    }
+    flatMap(f: Callback) {
+      return new SyncRecipe("flatMap", f, this);
+    }
+    flatMapTry(f: Callback) {
+      return this.flatMap(f);
+    }
+    peek(f: Callback) {
+      return this.flatMap((value) => {
+        sync(f(value));
+        return ok(value);
+      });
+    }
+    mapError(f: Callback) {
+      return this.recover((cause) => error(sync(f(cause))));
+    }
+    filter(predicate: Callback, makeError: Callback = filteredOut) {
+      return this.flatMap((value) => (sync(predicate(value)) ? ok(value) : error(sync(makeError(value)))));
+    }
+    recover(matcher: Matcher<unknown>, f?: Callback) {
+      // With one argument, that argument is the callback.
+      const handler = f ? (cause: unknown) => (sync(answerOf(matcher, cause)) ? f(cause) : error(cause)) : (matcher as Callback);
+      return new SyncRecipe("recover", handler, this);
+    }
+    finally(f: Callback) {
+      return new SyncRecipe("finally", f, this);
+    }
+
+    execute(options?: ExecuteOptions): AnyResult {
+      const steps: SyncRecipe[] = [];
+      let succeeded = true;
+      // The value while `succeeded`, else the error.
+      let held: unknown;
+      for (let step: SyncRecipe | undefined = this.#first(steps); step; step = steps.pop()) {
+        const kind = step.#kind;
+        const callback = step.#callback;
+        try {
+          if (kind === "map") {
+            if (succeeded) held = sync(callback(held));
+          } else if (kind === "finally") {
+            sync(callback());
+          } else if (succeeded === (kind === "flatMap")) {
+            const next = callback(held);
+            if (next instanceof SyncRecipe) {
+              steps.push(next.#first(steps));
+              succeeded = true;
+              held = undefined;
+            } else {
+              const result = resultOf(next, options);
+              succeeded = result.ok;
+              held = result.ok ? result.value : result.error;
+            }
+          }
+        } catch (thrown) {
+          if (kind === "finally" && !succeeded) reportCleanup(options, thrown);
+          else held = toError(thrown);
+          succeeded = false;
+        }
+      }
+      return succeeded ? ok(held) : error(held);
+    }
+
+    /** Pushes all steps but the first, the last one first, and gives the first. */
+    #first(steps: SyncRecipe[]): SyncRecipe {
+      // eslint-disable-next-line @typescript-eslint/no-this-alias -- it is the cursor of a walk
+      let step: SyncRecipe = this;
+      for (; step.#previous; step = step.#previous) steps.push(step);
+      return step;
+    }
+  }
+  brandRecipe(SyncRecipe, "Try");
+
+  const of = (f: Callback) => new SyncRecipe("map", f);
+  const from = (f: Callback) => new SyncRecipe("flatMap", f);
+
+  return {
+    of,
+    from,
+    ok: (value: unknown) => from(() => ok(value)),
+    error: (cause: unknown) => from(() => error(cause)),
+    using: (acquire: Callback, use: Callback, release?: Callback) =>
+      of(acquire).flatMap((resource) =>
+        of(() => use(resource))
+          .flatMap((used) => (isResult(used) || recipeKind(used) ? used : ok(used)))
+          .finally(releaseOf(resource, release, [Symbol.dispose])),
+      ),
+    all(tries: unknown) {
+      const [iterable, keys] = itemsOf(tries);
+      const items = [...iterable];
+      const collect = (values: unknown[]): unknown =>
+        values.length === items.length
+          ? ok(reshape(values, keys))
+          : from(() => items[values.length]).flatMap((value) => {
+              values.push(value);
+              return collect(values);
+            });
+      return from(() => collect([]));
+    },
+  };
+}
