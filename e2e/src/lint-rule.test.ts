@@ -46,6 +46,53 @@ const usesOfCore = `
 
 it("knows core's Results", () => expectReports(usesOfCore));
 
+it("knows Result and AsyncResult", () =>
+  expectReports(`
+    import { AsyncResult, Result } from "@mon/result";
+    const parse = (text: string) => Result.of(() => Number(text));
+    const load = () => AsyncResult.of(async () => 1);
+
+    parse("1"); // dropped
+    Result.ok(1); // unreturned
+    Result.all([parse("1"), parse("2")]); // dropped
+    AsyncResult.ok(1); // unawaited
+    load(); // unawaited
+    load().map(String); // unawaited
+    load().onError("TypeError", console.error); // unawaited
+    await load(); // dropped
+    await Promise.all([load(), load()]); // listed
+    await AsyncResult.gen(async function* () { // dropped
+      yield* parse("1");
+      yield* load();
+      load(); // unawaited
+    });
+
+    load().onError(console.error);
+    await load().onError(console.error).finally(console.log);
+    await load().recover(() => Result.ok(0));
+    await load().match(console.log, console.error);
+    await load().orElseThrow();
+    Result.toPlain(parse("1"));`));
+
+it("knows Try, AsyncTry and any Executable", () =>
+  expectReports(`
+    import type { BoundExecutable, Executable } from "@mon/core/async";
+    import { AsyncTry, Try } from "@mon/try";
+    declare function bound(): BoundExecutable<number>;
+    declare function job(): Executable;
+
+    Try.of(() => 1); // unexecuted
+    Try.of(() => 1).execute(); // dropped
+    await AsyncTry.of(async () => 1).retry({ attempts: 2 }); // unexecuted
+    AsyncTry.of(async () => 1).execute(); // unawaited
+    await AsyncTry.of(async () => 1).execute(); // dropped
+    bound(); // unexecuted
+    bound().execute(); // unawaited
+    job(); // unexecuted
+
+    Try.of(() => 1).flatMap(() => Try.ok(2)).execute().onError(console.error);
+    (await AsyncTry.of(async () => 1).flatMap(() => bound()).execute()).orElseThrow();`));
+
 it("works when it is loaded with require", () => {
   expectReports(usesOfCore, createRequire(import.meta.url)("@mon/eslint-plugin"));
 });

@@ -32,10 +32,13 @@ export function findValues(checker: TypeChecker, root: Type): Found[] {
   };
   const settlesToResult = (type: Type) =>
     variantsOf(checker.getAwaitedType(type) ?? type).some((variant) => has(variant, resultMembers));
+  const signaturesOfExecute = (type: Type) => typeOfMember(type, "execute")?.getCallSignatures() ?? [];
   const executesToResult = (type: Type) =>
-    typeOfMember(type, "execute")
-      ?.getCallSignatures()
-      .some((signature) => settlesToResult(signature.getReturnType()));
+    signaturesOfExecute(type).some((signature) => settlesToResult(signature.getReturnType()));
+  const takesExecuteOptions = (type: Type) =>
+    signaturesOfExecute(type).some(
+      ({ parameters: [options] }) => options && has(checker.getTypeOfSymbol(options).getNonNullableType(), ["onCleanupError"]),
+    );
 
   const kindOf = (type: Type): Kind | undefined => {
     if (has(type, resultMembers)) return "Result";
@@ -43,8 +46,8 @@ export function findValues(checker: TypeChecker, root: Type): Found[] {
     if (has(type, ["flatMapTry", "withManager"])) return "Transactional";
     if (has(type, ["flatMapTry", "withLock"])) return "Locker";
     if (has(type, ["flatMapTry", "mapTry"]) && executesToResult(type)) return "Try";
-    // A user's own service can have just an `execute` too, so here the name counts. Bundlers add suffixes such as `$1`.
-    if (/^(Bound)?Executable(\W|_|\d|$)/.test(type.getSymbol()?.name ?? "") && executesToResult(type)) return "Executable";
+    // A user's own service can have just an `execute` too, but not with mon's options.
+    if (type.getProperties().length === 1 && takesExecuteOptions(type)) return "Executable";
     return undefined;
   };
 
