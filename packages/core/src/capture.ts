@@ -17,7 +17,14 @@ export function isError(value: unknown): value is Error {
 
 /** Gives what was thrown as an `Error`: itself if it is one, else a `ThrownValueError` with it as `cause`. */
 export function toError(thrown: unknown): Error {
-  return isError(thrown) ? thrown : new ThrownValueError(describe(thrown), { cause: thrown });
+  let message;
+  try {
+    if (isError(thrown)) return thrown;
+    message = describe(thrown);
+  } catch {
+    // A value that throws when it is read, such as a revoked proxy, is captured all the same.
+  }
+  return new ThrownValueError(message, { cause: thrown });
 }
 
 /** Tells whether `await` would wait for a value. */
