@@ -31,7 +31,7 @@ type Returned<F> = F extends (error: never) => infer R ? R : never;
  */
 export function matchError<E, Keys extends PropertyKey, Given>(
   error: E,
-  handlers: Given & Handlers<NoInfer<E>, Keys> & NoInfer<Demanded<E, Keys>>,
+  handlers: Given & Handlers<E, Keys> & Demanded<E, Keys>,
 ): Returned<Given[keyof Given]>;
 export function matchError(error: unknown, handlers: Record<string, ((error: unknown) => unknown) | undefined>): unknown {
   // An error can be any value; one without the field has no tag.

@@ -32,7 +32,6 @@ function gather<T>(
       }, reject);
     }
     if (count === 0) resolve(finish(results, keys));
-    results.length = count;
   });
 }
 

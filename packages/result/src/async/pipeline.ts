@@ -44,6 +44,7 @@ function definePipeline() {
       } catch (reason) {
         first.#settle("rejected", reason);
       }
+      if (first.#state === "pending") first.#turn = currentTurn();
       return first;
     }
 
@@ -76,15 +77,14 @@ function definePipeline() {
       if (this.#state === "pending" && this.#turn === turn && !this.#next) {
         this.#step = step;
         this.#next = next;
-        next.#turn = turn;
       } else {
         next.#follow(this, step);
       }
+      next.#turn = currentTurn();
       return next;
     }
 
     #follow(source: unknown, step?: Step): void {
-      this.#turn = currentTurn();
       void AsyncResult.promise(source).then(
         (value) => this.#settle("fulfilled", value, step),
         (reason) => this.#settle("rejected", reason),
