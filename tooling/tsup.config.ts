@@ -4,7 +4,12 @@ import { defineConfig } from "tsup";
 const manifest = JSON.parse(readFileSync("package.json", "utf8")) as { exports: Record<string, unknown> };
 
 // One entry per export of the package being built: "." is src/index.ts, and "./pg" is the first of these that exists.
-const sourcesOf = (name: string) => [`src/${name}.ts`, `src/${name}/index.ts`, `src/adapters/${name}.ts`];
+const sourcesOf = (name: string) => [
+  `src/${name}.ts`,
+  `src/${name}/index.ts`,
+  `src/adapters/${name}.ts`,
+  `src/adapters/${name}/index.ts`,
+];
 
 const entry: Record<string, string> = {};
 for (const subpath of Object.keys(manifest.exports)) {

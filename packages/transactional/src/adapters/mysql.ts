@@ -1,0 +1,137 @@
+import { refuse } from "@mon/core";
+import type { BeginOptions, DriverManager, QueryGate } from "../transaction/manager.js";
+import { guard, invoke, notYours } from "./sql/guard.js";
+import { MarkedSession } from "./sql/marked-session.js";
+import { checkDriver, sessionManager } from "./sql/session-manager.js";
+import { bodyOf } from "./sql/statements.js";
+
+/** What mon needs of a `PoolConnection` from `mysql2/promise`. */
+export interface MysqlClient {
+  query(sql: string): Promise<unknown>;
+  release(): void;
+  destroy(): void;
+  readonly threadId: number;
+}
+
+/** What mon needs of a `Pool` from `mysql2/promise`. */
+export interface MysqlPool<Client extends MysqlClient = MysqlClient> {
+  getConnection(): Promise<Client>;
+}
+
+/** The callback connection that a promise connection wraps. */
+interface CoreConnection {
+  readonly config: object;
+  on(event: "error" | "end", listener: (error?: Error) => void): unknown;
+  removeListener(event: "error" | "end", listener: (error?: Error) => void): unknown;
+  query(sql: string, done: (error: Error | null) => void): unknown;
+  destroy(): void;
+}
+
+// Every promise connection has it, though not every version declares it.
+const coreOf = (client: MysqlClient) => (client as unknown as { connection: CoreConnection }).connection;
+
+const commitsImplicitly =
+  /^(?:(?:create|drop)\b(?!\s+(?:or\s+replace\s+)?(?:temporary|prepare)\b)|(?:alter|rename|truncate|grant|revoke|flush|lock|optimize|repair)\b|(?:analyze|check)\s+(?:local\s+|no_write_to_binlog\s+)?tables?\b|start\s+transaction\b|begin\b(?!\s+not\s+atomic))/i;
+const mayCommit = /^(?:call|execute|begin|\/\*M?!)|^set\b[^]*autocommit|;\s*\S/i;
+const killPatience = 5_000;
+
+class MysqlSession<Client extends MysqlClient> extends MarkedSession<Client> {
+  readonly #client: Client;
+  readonly #onLoss = (error?: Error) => this.lose(error ?? new Error("The server closed the connection"));
+
+  constructor(client: Client, options: BeginOptions) {
+    super(options);
+    this.#client = client;
+    coreOf(client).on("error", this.#onLoss);
+    coreOf(client).on("end", this.#onLoss);
+  }
+
+  view(gate: QueryGate): Client {
+    const client = this.#client;
+    const textOf = (query: unknown) => (typeof query === "string" ? query : (query as { sql?: string } | undefined)?.sql);
+    const route =
+      (target: object, method: string, sql?: string) =>
+      (...args: unknown[]) =>
+        this.query(gate, sql ?? textOf(args[0]), () => invoke(target, method, args));
+    return guard(client, {
+      query: route(client, "query"),
+      execute: route(client, "execute"),
+      ping: route(client, "ping", "SELECT 1"),
+      beginTransaction: route(client, "beginTransaction", "BEGIN"),
+      commit: route(client, "commit", "COMMIT"),
+      rollback: route(client, "rollback", "ROLLBACK"),
+      prepare: async (query: unknown) => {
+        const statement = (await route(client, "prepare", "SELECT 1")(query)) as object;
+        return guard(statement, { execute: route(statement, "execute", textOf(query)) });
+      },
+      ...Object.fromEntries(["release", "destroy", "end", "reset", "changeUser"].map((method) => [method, notYours(method)])),
+    });
+  }
+
+  protected send(sql: string): Promise<unknown> {
+    return this.#client.query(sql);
+  }
+
+  protected async sendBegin(): Promise<void> {
+    const { isolation, readOnly } = this.options;
+    if (isolation) await this.send(`SET TRANSACTION ISOLATION LEVEL ${isolation.toUpperCase()}`);
+    await this.send(readOnly ? "START TRANSACTION READ ONLY" : "START TRANSACTION");
+    await this.mark();
+  }
+
+  // These are named before they run: once a deadlock has taken the marker too, nothing shows that they had committed.
+  protected override endsTransaction(sql: string): boolean {
+    // A read-only transaction refuses DDL before it would commit.
+    return super.endsTransaction(sql) || (!this.options.readOnly && commitsImplicitly.test(bodyOf(sql)));
+  }
+
+  protected override inspect(sql: string | undefined, failed?: { error: unknown }): Promise<void> | void {
+    if (failed || mayCommit.test(bodyOf(sql ?? ""))) return this.probe(failed?.error);
+  }
+
+  // KILL goes over a connection outside the pool, which may have none free.
+  protected override cancel(): Promise<void> {
+    const core = coreOf(this.#client);
+    const Connection = core.constructor as new (pool: null, options: object) => CoreConnection;
+    const side = new Connection(null, { config: Object.create(core.config) as object });
+    return new Promise((resolve, reject) => {
+      const end = (error?: Error | null) => {
+        clearTimeout(timer);
+        side.destroy();
+        if (error) reject(error);
+        else resolve();
+      };
+      const timer = setTimeout(() => end(new Error("The server did not answer KILL QUERY")), killPatience);
+      side.on("error", end);
+      side.query(`KILL QUERY ${Number(this.#client.threadId)}`, end);
+    });
+  }
+
+  protected release(doubt?: Error): void {
+    const core = coreOf(this.#client);
+    core.removeListener("end", this.#onLoss);
+    // A dropped connection keeps the error listener, as its socket may still fail.
+    if (doubt) return this.#client.destroy();
+    core.removeListener("error", this.#onLoss);
+    this.#client.release();
+  }
+}
+
+/**
+ * Makes a manager that runs each transaction on a connection from a `mysql2/promise` pool, for MySQL or MariaDB.
+ *
+ * @example
+ * await transfer.withManager(mysqlManager(mysql.createPool(url)), { retry: {} }).execute();
+ */
+export function mysqlManager<Client extends MysqlClient, Pool>(pool: MysqlPool<Client> & Pool): DriverManager<Client, Pool> {
+  const expected = "mysqlManager to get a pool from mysql2/promise";
+  checkDriver(expected, pool, "getConnection");
+  // Each call of `promise()` on a callback pool makes a new wrapper around the same one.
+  const { pool: core, promise } = pool as { pool?: object; promise?: unknown };
+  if (promise) refuse(`${expected} (call its promise())`, pool);
+  return sessionManager<Client, Pool>({
+    identity: core ?? pool,
+    open: async (options) => new MysqlSession(await pool.getConnection(), options),
+    outside: () => pool,
+  });
+}

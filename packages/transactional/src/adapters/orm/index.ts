@@ -1,0 +1,1 @@
+export { type Orm, ormManager, type OrmTransactionOptions } from "./manager.js";

@@ -1,0 +1,2 @@
+export type { PgClient, PgPool } from "./driver.js";
+export { pgManager } from "./manager.js";

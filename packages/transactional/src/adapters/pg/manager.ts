@@ -1,0 +1,27 @@
+import { refuse } from "@mon/core";
+import type { DriverManager } from "../../transaction/manager.js";
+import { checkDriver, sessionManager } from "../sql/session-manager.js";
+import type { PgClient, PgPool } from "./driver.js";
+import { PgSession } from "./session.js";
+
+/** Throws a `TypeError` unless `pool` is a pool. A single client has a `connect` too. */
+export function checkPool(caller: string, pool: unknown): void {
+  const expected = `${caller} to get a pg Pool`;
+  checkDriver(expected, pool, "connect");
+  if ("connectionParameters" in (pool as object)) refuse(`${expected}, not a Client`, pool);
+}
+
+/**
+ * Makes a manager that runs each transaction on a client from a pg pool.
+ *
+ * @example
+ * await transfer.withManager(pgManager(new pg.Pool()), { isolation: "serializable", retry: {} }).execute();
+ */
+export function pgManager<Client extends PgClient, Pool>(pool: PgPool<Client> & Pool): DriverManager<Client, Pool> {
+  checkPool("pgManager", pool);
+  return sessionManager<Client, Pool>({
+    identity: pool,
+    open: async (options) => new PgSession(pool, await pool.connect(), options),
+    outside: () => pool,
+  });
+}

@@ -1,0 +1,59 @@
+/** The fields by which pg, PGlite, mysql2 and the SQLite drivers say what went wrong. */
+interface DriverError {
+  code?: unknown;
+  severity?: unknown;
+  errno?: unknown;
+  sqlState?: unknown;
+  fatal?: unknown;
+  errcode?: unknown;
+  message?: unknown;
+  cause?: unknown;
+}
+
+/** Tells whether `test` holds for an error or one of its first causes, where an ORM puts the driver's error. */
+function any(error: unknown, test: (error: DriverError) => boolean): boolean {
+  // Every field is optional, so any object will do.
+  let current = error as DriverError | undefined;
+  for (let depth = 0; current && depth < 8; depth++, current = current.cause as DriverError | undefined)
+    if (test(current)) return true;
+  return false;
+}
+
+const isMysql = (error: DriverError, ...numbers: number[]) =>
+  typeof error.sqlState === "string" && numbers.includes(Number(error.errno));
+const isSqlite = ({ code }: DriverError) => /^(?:SQLITE_|ERR_SQLITE_ERROR)/.test(String(code));
+// node:sqlite gives an extended result code, whose low byte is the primary one.
+const isSqliteBusy = ({ code, errcode }: DriverError) => String(code).startsWith("SQLITE_BUSY") || (Number(errcode) & 0xff) === 5;
+
+/** Tells a serialization failure, a deadlock or a busy database. MariaDB's 1020 is its failure under snapshot isolation. */
+export const isConflict = (error: unknown): boolean =>
+  any(error, (found) => found.code === "40001" || found.code === "40P01" || isMysql(found, 1213, 1020) || isSqliteBusy(found));
+
+/** Tells PostgreSQL's answer to any statement in a transaction that an earlier error has aborted. */
+export const saysAborted = (error: unknown): boolean => any(error, ({ code }) => code === "25P02");
+
+/** Tells the answer to a statement about a savepoint whose transaction is gone. */
+export const saysSavepointGone = (error: unknown): boolean =>
+  any(
+    error,
+    (found) =>
+      found.code === "3B001" ||
+      found.code === "25P01" ||
+      isMysql(found, 1305) ||
+      (isSqlite(found) && /no such savepoint/.test(String(found.message))),
+  );
+
+/** Tells the errors with which MySQL and SQLite roll a whole transaction back. Any other may have come after an implicit commit. */
+export const saysRolledBack = (error: unknown): boolean =>
+  any(error, (found) => isMysql(found, 1213, 1205, 1206, 1020) || isSqlite(found));
+
+/** Tells whether a failed COMMIT was refused by a database that was still there to say so, and so surely did not happen. */
+export const isRefusal = (error: unknown): boolean =>
+  any(error, (found) => {
+    if (typeof found.severity === "string")
+      return !/^(?:FATAL|PANIC)$/.test(found.severity) && !/^(?:08|57P|58|XX|40003)/.test(String(found.code));
+    // MySQL's 1180 is a storage error in mid-commit, and 70100 a killed query or connection.
+    if (typeof found.sqlState === "string")
+      return !found.fatal && !/^(?:08|70100|$)/.test(found.sqlState) && !isMysql(found, 1180);
+    return isSqlite(found);
+  });

@@ -1,0 +1,69 @@
+import type { BeginOptions } from "../../transaction/manager.js";
+import { MarkedSession } from "./marked-session.js";
+
+/** Runs `work` in a transaction that commits if it resolves and rolls back if it rejects. */
+export type CallbackTransaction<Client> = (work: (client: Client) => Promise<void>) => PromiseLike<unknown>;
+
+/** Turns a callback API into begin, commit and rollback, by parking its callback on a promise until the transaction is to end. */
+export abstract class ParkedSession<Client extends object> extends MarkedSession<Client> {
+  protected client!: Client;
+  readonly #transaction: CallbackTransaction<Client>;
+  #parked: { resolve(): void; reject(reason: Error): void } | undefined;
+  #finished: Promise<unknown> | undefined;
+
+  constructor(transaction: CallbackTransaction<Client>, options: BeginOptions) {
+    super(options);
+    this.#transaction = transaction;
+  }
+
+  /** Runs first in the transaction. */
+  protected prepare?(): unknown;
+
+  protected async sendBegin(): Promise<void> {
+    this.client = await new Promise<Client>((begun, failed) => {
+      const work = (client: Client) =>
+        new Promise<void>((resolve, reject) => {
+          this.#parked = { resolve, reject };
+          begun(client);
+        });
+      const endedEarly = (error: unknown) => {
+        failed(error);
+        if (this.#parked) this.endedOutside();
+      };
+      this.#finished = Promise.resolve(this.#transaction(work));
+      this.#finished.then(
+        () => endedEarly(new TypeError("The transaction function ended without calling the work it was given")),
+        endedEarly,
+      );
+    });
+    await this.prepare?.();
+    await this.mark();
+  }
+
+  #unpark() {
+    const parked = this.#parked;
+    this.#parked = undefined;
+    return parked;
+  }
+
+  protected override sendCommit(): unknown {
+    this.#unpark()?.resolve();
+    return this.#finished;
+  }
+
+  protected override async sendRollback(): Promise<void> {
+    const parked = this.#unpark();
+    // After a refused COMMIT the callback API has already rolled back.
+    if (!parked) return;
+    const request = new Error("Rolled back by mon");
+    parked.reject(request);
+    await this.#finished?.catch((error: unknown) => {
+      if (error !== request) throw error;
+    });
+  }
+
+  protected release(doubt?: Error): void {
+    // The connection is the callback API's, which rolls back and returns it as soon as it can.
+    if (doubt) this.#unpark()?.reject(doubt);
+  }
+}

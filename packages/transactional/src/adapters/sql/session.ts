@@ -1,0 +1,238 @@
+import { Scope } from "@mon/core/async";
+import { closed, CommitUnknownError, rolledBack, RolledBackError } from "../../errors.js";
+import { Queue } from "../../queue.js";
+import type { BeginOptions, QueryGate } from "../../transaction/manager.js";
+import { isRefusal, saysAborted } from "./driver-errors.js";
+import { endsTransaction, mayWrite } from "./statements.js";
+
+/** How long a query may outlast its cancellation before the connection is dropped, and how often it is cancelled meanwhile. */
+const cancelPatience = 1_000;
+const cancelInterval = 100;
+
+/**
+ * One transaction on one connection. It sends statements one at a time, and learns after each what became of the transaction,
+ * so that none runs outside it. A subclass speaks to the driver.
+ */
+export abstract class Session<Client extends object> {
+  /** Why no further statement may run. */
+  protected verdict: Error | undefined;
+  /** The error that put PostgreSQL in its aborted state, from which a rollback to a savepoint recovers. */
+  protected abortedBy: unknown;
+  /** Aborts when the connection is lost or dropped, as a driver may never answer then. */
+  protected readonly life = new Scope();
+  readonly #turns = new Queue();
+  #ending = false;
+  #released = false;
+  #running: Promise<unknown> | undefined;
+  #interrupting: Promise<void> | undefined;
+
+  constructor(protected readonly options: BeginOptions) {}
+
+  /** Gives the driver's client with its queries routed through `gate` and this session. */
+  abstract view(gate: QueryGate): Client;
+  /** Sends one of mon's own statements. */
+  protected abstract send(sql: string): unknown;
+  /** Sends the statements that start the transaction. */
+  protected abstract sendBegin(): Promise<unknown>;
+  /** Finds out what a statement, which may have `failed`, did to the transaction. It does not throw. */
+  protected abstract inspect(sql: string | undefined, failed?: { error: unknown }): Promise<void> | void;
+  /** Returns the connection, or drops it if it is in `doubt`. */
+  protected abstract release(doubt?: Error): void;
+  /** Asks the server to cancel the running statement. */
+  protected cancel?(): Promise<void>;
+  /** Makes sure, just before the end, that this is still the transaction that was begun. */
+  protected verify?(ending: "commit" | "rollback"): Promise<void>;
+
+  protected sendCommit(): unknown {
+    return this.send("COMMIT");
+  }
+
+  protected sendRollback(): unknown {
+    return this.send("ROLLBACK");
+  }
+
+  protected endsTransaction(sql: string): boolean {
+    return endsTransaction(sql);
+  }
+
+  /** Starts the transaction. On failure, and on an abort meanwhile, the connection does not stay checked out. */
+  async begin(): Promise<void> {
+    const signal = this.options.cancellable ? this.options.signal : undefined;
+    if (signal?.aborted) this.#release();
+    signal?.throwIfAborted();
+    // A database that can be interrupted is one across a network, which may never answer.
+    const drop = () => this.cancel && this.lose(signal?.reason);
+    signal?.addEventListener("abort", drop);
+    try {
+      await this.life.race(this.sendBegin());
+    } catch (error) {
+      this.#drop(error);
+      throw error;
+    } finally {
+      signal?.removeEventListener("abort", drop);
+    }
+  }
+
+  /** Runs a user's query in its turn. `sql` is its text, where the driver shows it. */
+  query(gate: QueryGate, sql: string | undefined, send: () => unknown): Promise<unknown> {
+    const answer = this.#admitted(gate, sql, send, () => {
+      // This failure is the transaction's too, and is told there. Nobody may be waiting for the query any more.
+      queueMicrotask(() => void answer.catch(() => {}));
+    });
+    return answer;
+  }
+
+  async #admitted(gate: QueryGate, sql: string | undefined, send: () => unknown, markHandled: () => void): Promise<unknown> {
+    const ticket = gate.admit(mayWrite(sql));
+    let sent = false;
+    try {
+      return await this.#inTurn(() => {
+        ticket.check();
+        sent = true;
+        return this.#execute(sql, send);
+      });
+    } catch (error) {
+      ticket.failed(error);
+      if (!sent || this.#ending || this.#interrupting || this.verdict || this.abortedBy) markHandled();
+      throw error;
+    } finally {
+      ticket.done();
+    }
+  }
+
+  /** Runs one of mon's statements about a savepoint. */
+  statement(sql: string): Promise<unknown> {
+    return this.#inTurn(() => this.#execute(sql, () => this.send(sql)));
+  }
+
+  /** Throws if no statement may run, and notes one that is about to end the transaction. */
+  protected beforeStatement(sql: string | undefined): void {
+    if (this.verdict) throw this.verdict;
+    if (this.#released) throw closed();
+    if (sql !== undefined && this.endsTransaction(sql)) this.endedOutside();
+  }
+
+  async #execute(sql: string | undefined, send: () => unknown): Promise<unknown> {
+    this.beforeStatement(sql);
+    let value: unknown;
+    try {
+      value = await (this.#running = this.life.race(send()));
+    } catch (error) {
+      this.#running = undefined;
+      if (!this.life.error) await this.inspect(sql, { error });
+      throw this.abortedBy && saysAborted(error) ? this.failedEarlier(this.abortedBy) : error;
+    }
+    this.#running = this.abortedBy = undefined;
+    const inspecting = this.inspect(sql);
+    if (inspecting) await inspecting;
+    return value;
+  }
+
+  async #inTurn<T>(work: () => Promise<T>): Promise<T> {
+    const turn = this.#turns.take();
+    if (turn instanceof Promise) await turn;
+    try {
+      // A cancellation still on its way would hit this statement instead.
+      if (this.#interrupting) await this.#interrupting;
+      return await work();
+    } finally {
+      this.#turns.give();
+    }
+  }
+
+  /** Cancels the statement that is running, if any. It repeats that, as a cancellation can overtake its statement. */
+  interrupt(): void {
+    if (this.#running && this.cancel)
+      this.#interrupting ??= this.#stop(this.#running).finally(() => (this.#interrupting = undefined));
+  }
+
+  async #stop(statement: Promise<unknown>): Promise<void> {
+    const patience = new Scope();
+    const limit = setTimeout(() => patience.abort(new Error("A running query could not be cancelled")), cancelPatience);
+    let pause: ReturnType<typeof setTimeout> | undefined;
+    try {
+      while (this.#running === statement) {
+        await patience.race(this.cancel?.());
+        await patience.race(
+          Promise.race([Promise.allSettled([statement]), new Promise((next) => (pause = setTimeout(next, cancelInterval)))]),
+        );
+      }
+    } catch (error) {
+      this.lose(error);
+    } finally {
+      clearTimeout(limit);
+      clearTimeout(pause);
+    }
+  }
+
+  commit(): Promise<void> {
+    this.#ending = true;
+    return this.#inTurn(async () => {
+      if (this.verify && !this.verdict && !this.abortedBy) await this.verify("commit");
+      this.beforeStatement(undefined);
+      if (this.abortedBy) throw this.failedEarlier(this.abortedBy);
+      this.options.confirm();
+      try {
+        await this.life.race(this.sendCommit());
+      } catch (error) {
+        if (error instanceof RolledBackError || isRefusal(error)) throw error;
+        this.#drop(error);
+        throw new CommitUnknownError("The connection was lost during COMMIT, which may or may not have happened", {
+          cause: error,
+        });
+      }
+      this.#release();
+    }).catch((error: unknown) => {
+      // No rollback follows this error, so the connection is let go here.
+      if (error instanceof CommitUnknownError) this.#drop(error);
+      throw error;
+    });
+  }
+
+  rollback(): Promise<void> {
+    this.#ending = true;
+    this.interrupt();
+    return this.#inTurn(async () => {
+      try {
+        if (this.verify && !this.#released && !this.verdict) await this.verify("rollback");
+        if (this.verdict instanceof CommitUnknownError) throw this.verdict;
+        if (!this.#released) await this.life.race(this.sendRollback());
+        this.#release();
+      } catch (error) {
+        this.#drop(error);
+        throw this.verdict instanceof CommitUnknownError ? this.verdict : error;
+      }
+    });
+  }
+
+  /** Gives up on the connection, and aborts the steps. The server rolls back when it notices. */
+  lose(error: unknown): void {
+    if (this.#released) return;
+    this.#drop(error);
+    this.options.onLost(error);
+  }
+
+  #drop(error: unknown): void {
+    if (this.#released) return;
+    this.life.abort(error);
+    this.verdict ??= this.life.error;
+    this.#release(this.life.error);
+  }
+
+  #release(doubt?: Error): void {
+    if (this.#released) return;
+    this.#released = true;
+    this.release(doubt);
+  }
+
+  /** Notes that something other than mon has ended the transaction, perhaps by committing it. */
+  protected endedOutside(): void {
+    this.verdict ??= new CommitUnknownError(
+      "The transaction was ended outside mon's control, so some of it may have been committed",
+    );
+  }
+
+  protected failedEarlier(cause: unknown): RolledBackError {
+    return rolledBack("the steps carried on after an error that ended the transaction", cause);
+  }
+}

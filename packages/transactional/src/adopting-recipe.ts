@@ -1,0 +1,40 @@
+import { isResult, ok } from "@mon/core";
+import { type AnyResult, brandRecipe, type Callback, type ExecuteOptions, Recipe, recipeKind } from "@mon/core/async";
+
+/** Makes a Result of what `of`, `map` or `peek` gave. A Result is adopted, so that no step can commit an error by mistake. */
+function adopt(value: unknown): AnyResult {
+  if (isResult(value)) return value;
+  const kind = recipeKind(value);
+  if (kind) throw new TypeError(`A step returned a recipe (${kind}) that would never run. Use flatMap to run it`);
+  return ok(value);
+}
+
+/** The steps of Transactional and Locker. */
+export class AdoptingRecipe extends Recipe {
+  static of(f: Callback): AdoptingRecipe {
+    return new this((_, run) => run.call((_, context) => f(context), undefined, adopt));
+  }
+
+  protected override lift(value: unknown): AnyResult {
+    return adopt(value);
+  }
+}
+
+function defineBound() {
+  class Bound {
+    readonly #execute: (options: ExecuteOptions | undefined) => Promise<AnyResult>;
+
+    constructor(execute: (options: ExecuteOptions | undefined) => Promise<AnyResult>) {
+      this.#execute = execute;
+    }
+
+    execute(options?: ExecuteOptions) {
+      return this.#execute(options);
+    }
+  }
+  brandRecipe(Bound, "Executable");
+  return (execute: (options: ExecuteOptions | undefined) => Promise<AnyResult>): object => new Bound(execute);
+}
+
+/** Makes the Executable that `withManager` and `withLock` give. */
+export const bind = /* @__PURE__ */ defineBound();

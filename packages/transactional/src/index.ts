@@ -1,0 +1,20 @@
+export { ErrorResultError, NoSuchElementError, ThrownValueError, UnexpectedErrorResultError } from "@mon/core";
+export type { Err, Just, Matcher, Maybe, Nothing, Ok, PlainResult, Result, Tagged } from "@mon/core";
+export { TimeoutError } from "@mon/core/async";
+export type { BoundExecutable, Executable, ExecuteOptions, RetryOptions, Signal } from "@mon/core/async";
+export {
+  CommitUnknownError,
+  LockBusyError,
+  LockLostError,
+  PropagationError,
+  RolledBackError,
+  TransactionClosedError,
+} from "./errors.js";
+export { KeyedMutex, type LocalLock, Mutex, Semaphore } from "./lock/local.js";
+export type { AcquireOptions, Lock, LockContext, LockOptions } from "./lock/lock.js";
+export { Locker } from "./lock/locker.js";
+export type { Outcome, WaitOptions } from "./outcome.js";
+export { currentTransaction } from "./transaction/current.js";
+export type { BeginOptions, DriverManager, QueryGate, QueryTicket, TransactionManager, Tx } from "./transaction/manager.js";
+export type { Isolation, Propagation, TransactionOptions } from "./transaction/options.js";
+export { Transactional } from "./transaction/transactional.js";

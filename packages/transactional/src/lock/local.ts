@@ -1,0 +1,96 @@
+import { checkCount } from "@mon/core/async";
+import type { Outcome } from "../outcome.js";
+import { type Patience, Queue } from "../queue.js";
+import type { AcquireOptions, Lock } from "./lock.js";
+
+/** A lock within this process. Waiters are served first come, first served. */
+export interface LocalLock extends Lock {
+  /** Waits for the lock. `withLock` calls this, and is the safer way. */
+  lock(options?: Partial<AcquireOptions>): Outcome<void>;
+  /** Gives the lock back, and throws if it is not held. */
+  unlock(): void;
+}
+
+/** A lock that lets a number of holders in at once. */
+export interface Semaphore extends LocalLock {}
+
+/**
+ * A lock that lets `permits` holders in at once.
+ *
+ * @example
+ * await Locker.of(() => render(page)).withLock(new Semaphore(4)).execute();
+ */
+export const Semaphore: new (permits: number) => Semaphore = class Semaphore {
+  readonly #queue: Queue;
+
+  constructor(permits: number) {
+    checkCount("Semaphore: permits", permits);
+    this.#queue = new Queue(permits);
+  }
+
+  get triesOnce() {
+    return true;
+  }
+
+  lock(patience?: Patience) {
+    return this.#queue.take(patience);
+  }
+
+  unlock() {
+    this.#queue.give();
+  }
+};
+
+/** A lock with one holder at a time. */
+export interface Mutex extends LocalLock {}
+
+/**
+ * A lock with one holder at a time. It is not re-entrant.
+ *
+ * @example
+ * await Locker.of(() => refreshToken()).withLock(mutex).execute();
+ */
+export const Mutex: new () => Mutex = class Mutex extends Semaphore {
+  constructor() {
+    super(1);
+  }
+};
+
+/** A Mutex for each key, which takes memory only while the key is held or waited for. */
+export interface KeyedMutex<in Key = unknown> {
+  /** Gives the lock for a key. Keys are compared as in a `Map`. */
+  for(key: Key): LocalLock;
+  /** How many keys are held or waited for. */
+  readonly size: number;
+}
+
+/**
+ * A Mutex for each key, which takes memory only while the key is held or waited for.
+ *
+ * @example
+ * await Locker.of(() => openAccount(user)).withLock(locks.for(user.id)).execute();
+ */
+export const KeyedMutex: new <Key = unknown>() => KeyedMutex<Key> = class KeyedMutex {
+  readonly #queues = new Map<unknown, Queue>();
+
+  get size() {
+    return this.#queues.size;
+  }
+
+  for(key: unknown): LocalLock {
+    const use = <T>(action: (queue: Queue) => T) => {
+      const queue = this.#queues.get(key) ?? new Queue();
+      const outcome = action(queue);
+      if (queue.idle) this.#queues.delete(key);
+      else this.#queues.set(key, queue);
+      return outcome;
+    };
+    return {
+      source: this,
+      name: key,
+      triesOnce: true,
+      lock: (patience) => use((queue) => queue.take(patience)),
+      unlock: () => use((queue) => queue.give()),
+    };
+  }
+};

@@ -1,0 +1,133 @@
+import { error, isThenable, refuse } from "@mon/core";
+import { type AnyResult, type ExecuteOptions, failure, type Loadable, type Progress, Scope } from "@mon/core/async";
+import { busy, LockLostError } from "../errors.js";
+import { obtain, settle } from "../outcome.js";
+import { Queue } from "../queue.js";
+import { enter, type Frame, surroundings } from "../surroundings.js";
+import { Hold } from "./hold.js";
+import type { AcquireOptions, Lock } from "./lock.js";
+import { LockedRun } from "./locked-run.js";
+import { runningFrame, type Slot, slotOf } from "./slot.js";
+
+/** Locks that are held to the end of their transactions can deadlock, and no database sees that. */
+const waitInTransaction = 10_000;
+/** The time for the one try of `wait: 0`, on a lock that may not know of `wait`. */
+const oneTry = 20;
+
+/** Gives a lock as it is, and throws a `TypeError` for anything else. */
+export function checkLock(candidate: unknown): Lock<unknown> {
+  // The two methods are all that makes a lock.
+  const lock = candidate as Lock<unknown> | undefined;
+  return typeof lock?.lock === "function" && typeof lock.unlock === "function"
+    ? lock
+    : refuse("withLock to get a lock with lock and unlock", candidate);
+}
+
+class Request implements AcquireOptions {
+  readonly #scope: Scope;
+  readonly cancellable: boolean;
+  readonly onLost: (cause?: unknown) => void;
+
+  constructor(
+    scope: Scope,
+    readonly wait: number | undefined,
+    hold: Hold,
+  ) {
+    this.#scope = scope;
+    this.cancellable = scope.abortable;
+    this.onLost = (cause) => hold.lose(cause);
+  }
+
+  get signal() {
+    return this.#scope.signal;
+  }
+}
+
+function take(hold: Hold, request: Request, scope: Scope): Progress {
+  const grant = settle(() => hold.lock.lock(request), hold.options);
+  return obtain(grant, scope, (late) => {
+    hold.lease = late;
+    return hold.unlock();
+  });
+}
+
+/** Has the transaction around a Locker keep the lock until it ends. */
+function keepInTransaction(hold: Hold, frame: Frame | undefined): void {
+  const attempt = frame?.level.attempt;
+  if (!attempt?.root.open || attempt.kept.has(hold)) return;
+  attempt.kept.add(hold);
+  hold.join(attempt.root.scope);
+}
+
+/** Gives the Locker's result, or a `LockLostError` if the work did not have the lock to itself. */
+function conclude(result: AnyResult, { lost }: Hold, scope: Scope): AnyResult {
+  if (!lost || (!result.ok && (result.error === lost || result.error === scope.error))) return result;
+  return error(new LockLostError(`${lost.message}, but the work had finished`, { cause: lost.cause, result, retryable: false }));
+}
+
+/** Takes a lock, or shares the hold that the work around already has, runs the recipe and lets go. It never rejects. */
+export async function runLocked(
+  recipe: Loadable,
+  source: Lock<unknown> | (() => unknown),
+  givenWait: number | undefined,
+  options: ExecuteOptions | undefined,
+): Promise<AnyResult> {
+  const scope = new Scope(false).follow(options?.signal);
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  let turn: Slot["turns"];
+  let abandoned: Promise<unknown> | undefined;
+  try {
+    scope.check();
+    const supplied = typeof source === "function" ? source() : source;
+    const lock = checkLock(isThenable(supplied) ? await scope.race(supplied) : supplied);
+    const around = surroundings(options);
+    const frame = runningFrame(around.frame);
+    const slot = slotOf(lock, options, frame);
+
+    const wait = givenWait ?? (frame && waitInTransaction);
+    if (wait !== undefined && (wait > 0 || !lock.triesOnce)) {
+      scope.abortable = true;
+      timer = setTimeout(() => scope.abort(busy(wait)), wait || oneTry);
+    }
+    let hold = new Hold(lock, options);
+    const request = new Request(scope, wait, hold);
+    if (slot) {
+      const turns = (slot.turns ??= new Queue());
+      const taken = await obtain(turns.take(request), scope, () => turns.give());
+      if (!taken.ok) return taken;
+      turn = turns;
+    }
+    if (slot?.hold?.kept) hold = slot.hold;
+    else {
+      const granted = await take(hold, request, scope);
+      if (!granted.ok) return granted;
+      hold.lease = granted.value;
+      if (slot) slot.hold = hold;
+    }
+    clearTimeout(timer);
+
+    hold.join(scope);
+    keepInTransaction(hold, frame);
+    let run!: LockedRun;
+    const start = (inner: ExecuteOptions | undefined) => (run = new LockedRun(scope, hold, inner)).start(recipe);
+    // Only a lease can be lost, and only then must the transactions in the steps be able to find it.
+    if (lock.isHeld) scope.abortable = true;
+    const progress = lock.isHeld
+      ? enter({ frame: around.frame, leases: { hold, outer: around.leases } }, options, start)
+      : start(options);
+    const result = progress instanceof Promise ? await progress : progress;
+
+    abandoned = run.abandoned;
+    if (lock.isHeld) void settle(() => hold.check(), options);
+    const left = hold.leave(scope, abandoned);
+    if (left) await left;
+    return conclude(result, hold, scope);
+  } catch (thrown) {
+    return failure(thrown);
+  } finally {
+    if (timer) clearTimeout(timer);
+    scope.close();
+    if (abandoned) void abandoned.then(() => turn?.give());
+    else turn?.give();
+  }
+}

@@ -1,0 +1,109 @@
+import { error } from "@mon/core";
+import { type AnyResult, checkOption, failure, type Progress, Run, type Scope } from "@mon/core/async";
+import { closed } from "../errors.js";
+import { Queue } from "../queue.js";
+import { enter, frameOf, surroundings } from "../surroundings.js";
+import type { Attempt } from "./attempt.js";
+import type { Job } from "./job.js";
+import type { QueryGate, QueryTicket, Tx } from "./manager.js";
+import { Pending } from "./pending.js";
+
+/** A part of a transaction that succeeds or fails as one: the whole of it, or a savepoint. Joined work shares the level it joins. */
+export class Level implements QueryGate {
+  /** What this level's steps get as `tx.client`. */
+  client: unknown;
+  /** Takes new queries, hooks and inner transactions. */
+  open = true;
+  /** Is being rolled back, or has been. */
+  undone = false;
+  /** Why this level cannot succeed, whatever its steps give. */
+  doom: Error | undefined;
+  /** The savepoint that is open in this level. */
+  savepoint: Level | undefined;
+  /** An outer level wrote while this savepoint was open, so rolling it back would take that write too. */
+  coversOuterWrite = false;
+  /** The inner transactions that are running. */
+  readonly inner = new Pending();
+  /** Makes this level's savepoints run one at a time. */
+  readonly turns = new Queue();
+  readonly depth: number;
+  readonly #queries = new Pending();
+
+  constructor(
+    readonly attempt: Attempt,
+    readonly scope: Scope,
+    readonly parent?: Level,
+  ) {
+    this.depth = parent ? parent.depth + 1 : 0;
+  }
+
+  /** Tells whether this level's work was rolled back, by itself or with a level around it. */
+  get lost(): boolean {
+    let level: Level | undefined = this.parent;
+    while (level && !level.undone) level = level.parent;
+    return this.undone || !!level;
+  }
+
+  /** Throws a `TransactionClosedError` unless the level takes new work. */
+  check(): void {
+    if (!this.open || this.scope.error) throw closed(this.scope.error);
+  }
+
+  admit(mayWrite: boolean): QueryTicket {
+    // A step in a savepoint may use the outer client that it closed over, so the async context has a say too.
+    const ambient = frameOf(this.attempt.job.identity, surroundings())?.level;
+    this.check();
+    if (ambient?.attempt === this.attempt && ambient.depth > this.depth) return ambient.admit(mayWrite);
+    if (mayWrite) for (let open = this.savepoint; open; open = open.savepoint) open.coversOuterWrite = true;
+    this.#queries.add();
+    return {
+      check: () => {
+        if (this.undone || this.scope.error) throw closed(this.scope.error);
+      },
+      failed: (cause) => this.attempt.note(cause),
+      done: () => this.#queries.remove(),
+    };
+  }
+
+  /** Runs a job's steps in this level. They stop when `scope` aborts. */
+  run(job: Job, scope: Scope): Progress {
+    const hook = (on: "afterCommit" | "afterRollback") => (call: () => unknown) => {
+      checkOption(`${on}: the hook`, call, "function");
+      if (!this.open) throw closed();
+      this.attempt.hooks.push({ on, call, level: this });
+    };
+    // These are own properties, so that a step can destructure or spread them.
+    const tx: Tx = {
+      client: this.client,
+      get signal() {
+        return scope.signal;
+      },
+      attempt: this.attempt.number,
+      afterCommit: hook("afterCommit"),
+      afterRollback: hook("afterRollback"),
+    };
+    const frame = { identity: job.identity, level: this, tx, outer: job.around.frame };
+    return enter({ frame, leases: job.around.leases }, job.options, (options) =>
+      new Run("Transactional", scope, tx, options).start(job.recipe),
+    );
+  }
+
+  /** Closes the level, and gives its verdict. A success first waits for the inner transactions and queries that are still running. */
+  async finish(result: AnyResult): Promise<AnyResult> {
+    try {
+      while (result.ok && this.inner.count) await this.scope.race(this.inner.drained());
+      this.open = false;
+      if (result.ok && this.#queries.count) await this.scope.race(this.#queries.drained());
+      return result.ok && this.doom ? error(this.doom) : result;
+    } catch (reason) {
+      return failure(reason);
+    }
+  }
+
+  /** Refuses all further work, queued queries included, ahead of a rollback. */
+  undo(): void {
+    this.open = false;
+    this.undone = true;
+    if (this.inner.count) this.scope.abort(closed());
+  }
+}

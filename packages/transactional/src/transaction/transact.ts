@@ -1,0 +1,39 @@
+import { answerOf, type AnyResult, failure } from "@mon/core/async";
+import { CommitUnknownError, PropagationError } from "../errors.js";
+import { frameOf } from "../surroundings.js";
+import { Attempt } from "./attempt.js";
+import { runInner } from "./inner.js";
+import type { Job } from "./job.js";
+
+/** Runs a job as its propagation says: in the transaction around it, or in one of its own. It never rejects. */
+export async function transact(job: Job): Promise<AnyResult> {
+  try {
+    const { propagation } = job.settings;
+    const level = frameOf(job.identity, job.around)?.level;
+    if (level && propagation !== "new") return await runInner(job, level);
+    if (propagation === "mandatory")
+      throw new PropagationError('propagation "mandatory" needs a running transaction, and there is none');
+    if (level?.open && job.manager.exclusive) {
+      throw new PropagationError('propagation "new" needs a second connection, and this database has one. Use "savepoint"');
+    }
+    return await runAttempts(job);
+  } catch (thrown) {
+    return failure(thrown);
+  } finally {
+    job.close();
+  }
+}
+
+async function runAttempts(job: Job): Promise<AnyResult> {
+  const { retry } = job.settings;
+  for (let number = 1; ; number++) {
+    const attempt = new Attempt(job, number);
+    const result = await attempt.run();
+    if (result.ok || !retry || number >= retry.attempts || result.error instanceof CommitUnknownError) return result;
+    if (job.scope.error) return result;
+    attempt.note(result.error);
+    const wanted = attempt.conflict !== undefined || (retry.when && (await job.scope.race(answerOf(retry.when, result.error))));
+    if (!wanted) return result;
+    await retry.pause(result.error, number, job.scope);
+  }
+}
