@@ -1,6 +1,17 @@
 export { asMaybe as from, isMaybe as is, maybe, NoSuchElementError } from "@mon/core";
 // `Maybe` below hides core's, which a user's declarations can then reach only under another name.
-export type { ErrorClass, Just, JustOf, Maybe as CoreMaybe, MaybeMethods, Nothing, PlainMaybe, Tagged } from "@mon/core";
+export type {
+  Collection,
+  ErrorClass,
+  Just,
+  JustOf,
+  Maybe as CoreMaybe,
+  MaybeMethods,
+  Nothing,
+  PlainMaybe,
+  RecordOf,
+  Tagged,
+} from "@mon/core";
 export { all, type Justs } from "./all.js";
 export { findFirst, just, nothing } from "./create.js";
 export { Maybe } from "./maybe.js";

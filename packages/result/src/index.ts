@@ -10,6 +10,7 @@ export {
 } from "@mon/core";
 export type {
   ClassOf,
+  Collection,
   Err,
   ErrorClass,
   ErrorOf,
@@ -23,6 +24,7 @@ export type {
   Ok,
   PlainMaybe,
   PlainResult,
+  RecordOf,
   // This package's `Result` hides core's, which a user's declarations can then reach only under another name.
   Result as CoreResult,
   ResultMethods,

@@ -18,8 +18,15 @@ type Handlers<E, Keys extends PropertyKey> = {
         : (error: Open<E> & { readonly _tag: Key }) => unknown;
 };
 
-type Missing<E> = E extends unknown ? ([TagsOf<E>] extends [never] ? "_" : TagsOf<E>) : never;
-type Demanded<E, Keys> = "_" extends Keys ? unknown : Record<Missing<E>, unknown>;
+type Needed<E> = E extends unknown ? ([TagsOf<E>] extends [never] ? "_" : TagsOf<E>) : never;
+
+// It is `unknown` when nothing is missing, as even an empty record would hide the handlers' parameter types from TypeScript 5.4.
+type Demanded<E, Keys> = "_" extends Keys
+  ? unknown
+  : [Needed<E>] extends [Keys]
+    ? unknown
+    : Record<Exclude<Needed<E>, Keys>, "a handler">;
+
 type Returned<F> = F extends (error: never) => infer R ? R : never;
 
 /**
