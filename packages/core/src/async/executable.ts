@@ -56,11 +56,8 @@ export function recipeKind(value: unknown): string | undefined {
   return (value as Record<symbol, string> | undefined)?.[brand];
 }
 
-/** Hands a clean-up failure to `onCleanupError`. It never throws: a handler that does is reported to the console. */
+/** Hands a clean-up failure to `onCleanupError`. It never throws: a handler that throws or rejects is reported to the console. */
 export function reportCleanup(options: ExecuteOptions | undefined, failure: unknown): void {
-  try {
-    (options?.onCleanupError ?? console.error)(toError(failure));
-  } catch (thrown) {
-    console.error(thrown, failure);
-  }
+  const report = async () => (options?.onCleanupError ?? console.error)(toError(failure));
+  report().catch((thrown: unknown) => console.error(thrown, failure));
 }

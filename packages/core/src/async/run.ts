@@ -128,7 +128,9 @@ export class Run {
     // Starting from a fresh call stack lets Executables nest to any depth.
     await undefined;
     this.scope.check();
-    const result = asResult(await executable.execute(this.nestedOptions()));
+    const outcome = executable.execute(this.nestedOptions());
+    // Awaiting a Result that is already there would let a later abort pass for an earlier one.
+    const result = asResult(isThenable(outcome) ? await outcome : outcome);
     if (this.scope.error && (result.ok || forbidsRetry(result.error))) this.irreversible++;
     return result;
   }

@@ -14,6 +14,9 @@ export const timedOut = (milliseconds: number): TimeoutError => new TimeoutError
 // All executions on a signal share one listener, as Node warns from the eleventh.
 const followers = /* @__PURE__ */ new WeakMap<Signal, Set<Scope>>();
 
+// A signal's listener may abort a nested execution, and that one the next. Taking turns keeps the call stack flat.
+const unsignalled: Scope[] = [];
+
 function abortFollowers(this: AbortSignal): void {
   followers.get(this)?.forEach((scope) => scope.abort(this.reason));
 }
@@ -78,15 +81,19 @@ export class Scope {
   abort(reason: unknown): void {
     const error = toError(reason);
     const scopes: Scope[] = [this];
+    const outermost = !unsignalled.length;
     for (const scope of scopes) {
       if (scope.error) continue;
       scope.error = error;
       scope.#reason = reason;
       scope.onAbort?.(error);
-      scope.#controller?.abort(reason);
+      unsignalled.push(scope);
       scope.#children?.forEach((child) => scopes.push(child));
       if (scope.inner) scopes.push(scope.inner);
     }
+    if (!outermost) return;
+    for (const scope of unsignalled) scope.#controller?.abort(scope.#reason);
+    unsignalled.length = 0;
   }
 
   /** Throws the reason if the scope is aborted. */
