@@ -1,4 +1,4 @@
-import type { Collection, Matched, Matcher, PlainResult, Result, Unmatched } from "@mon/core";
+import type { Collection, Matched, Matcher, NoSuchElementError, PlainResult, RecordOf, Result, Unmatched } from "@mon/core";
 import type { ErrorFrom, Executable, ExecuteOptions, RetryOptions, StepContext, TimeoutError, ValueFrom } from "@mon/core/async";
 import { defineAsyncTry } from "./async-recipe.js";
 import type { ItemOf, UsedError, UsedValue, ValuesFrom } from "./inference.js";
@@ -6,7 +6,6 @@ import type { ConcurrencyOptions } from "./together.js";
 
 type Next = PlainResult | Executable;
 type NextOrLater = Next | PromiseLike<Next>;
-type Bound = { execute(options?: ExecuteOptions): Promise<Result<unknown, unknown>> };
 type Settled<N> = Result<ValueFrom<N>, ErrorFrom<N> | Error>;
 
 /** The Results of a collection of recipes, in its shape. */
@@ -40,13 +39,13 @@ export interface AsyncTryMethods {
   /** Transforms the error. */
   mapError<R, F>(this: R, f: (error: ErrorFrom<R>, context: StepContext) => F): AsyncTry<ValueFrom<R>, Awaited<F> | Error>;
   /** Keeps the value if it passes the type guard, and narrows it; else fails with what `makeError` gives, or a `NoSuchElementError`. */
-  filter<R, U extends ValueFrom<R>, F = never>(
+  filter<R, U extends ValueFrom<R>, F = NoSuchElementError>(
     this: R,
     predicate: (value: ValueFrom<R>, context: StepContext) => value is U,
     makeError?: (value: ValueFrom<R>, context: StepContext) => F,
   ): AsyncTry<U, ErrorFrom<R> | Awaited<F>>;
   /** Keeps the value if `predicate` holds; else fails with what `makeError` gives, or a `NoSuchElementError`. */
-  filter<R, F = never>(
+  filter<R, F = NoSuchElementError>(
     this: R,
     predicate: (value: ValueFrom<R>, context: StepContext) => unknown,
     makeError?: (value: ValueFrom<R>, context: StepContext) => F,
@@ -84,22 +83,28 @@ export interface AsyncTryStatics {
   from<N extends NextOrLater>(f: (context: StepContext) => N): AsyncTry<ValueFrom<N>, ErrorFrom<N> | Error>;
   /**
    * Acquires a resource, uses it and releases it exactly once, even if it arrives after an abort: by default through its
-   * `Symbol.asyncDispose` or `Symbol.dispose`. A Result or recipe that `use` gives is run before the release.
+   * `Symbol.asyncDispose` or `Symbol.dispose`. A Result or Executable that `use` gives is run before the release.
    */
   using<Resource, U>(
     acquire: (context: StepContext) => Resource,
     use: (resource: Awaited<Resource>, context: StepContext) => U,
     release?: (resource: Awaited<Resource>) => unknown,
-  ): AsyncTry<UsedValue<Awaited<U>, Bound>, UsedError<Awaited<U>, Bound> | Error>;
+  ): AsyncTry<UsedValue<Awaited<U>, Executable>, UsedError<Awaited<U>, Executable> | Error>;
   /** Runs the recipes side by side, and gives their values in the same shape. The first error aborts the rest, and waits for their clean-up. */
-  all<const C extends Collection<NextOrLater>>(
+  all<const C extends Collection<NextOrLater> | RecordOf<C, NextOrLater>>(
     tries: C,
     options?: ConcurrencyOptions,
   ): AsyncTry<ValuesFrom<C>, ErrorFrom<ItemOf<C>> | Error>;
   /** Runs the recipes side by side, and gives the Result of each, in the same shape. */
-  allSettled<const C extends Collection<NextOrLater>>(tries: C, options?: ConcurrencyOptions): AsyncTry<ResultsFrom<C>, Error>;
+  allSettled<const C extends Collection<NextOrLater> | RecordOf<C, NextOrLater>>(
+    tries: C,
+    options?: ConcurrencyOptions,
+  ): AsyncTry<ResultsFrom<C>, Error>;
   /** Runs the recipes side by side, and gives the first success, which aborts the rest. With none it fails with an `AggregateError`. */
-  any<const C extends Collection<NextOrLater>>(tries: C, options?: ConcurrencyOptions): AsyncTry<ValueFrom<ItemOf<C>>, Error>;
+  any<const C extends Collection<NextOrLater> | RecordOf<C, NextOrLater>>(
+    tries: C,
+    options?: ConcurrencyOptions,
+  ): AsyncTry<ValueFrom<ItemOf<C>>, Error>;
 }
 
 /**

@@ -1,7 +1,8 @@
-import { isResult, ok } from "@mon/core";
+import { error, isResult, ok } from "@mon/core";
 import {
   answerOf,
   type Callback,
+  type Executable,
   type ExecuteOptions,
   forbidsRetry,
   type Loadable,
@@ -46,25 +47,29 @@ export const cleanUp =
     return result;
   };
 
+// Reading `execute` is safe on every value but an absent one.
+const isAdopted = (used: unknown) =>
+  isResult(used) || recipeKind(used) || typeof (used as Partial<Executable> | undefined)?.execute === "function";
+
 /** A step that acquires a resource, and puts its release on the stack before it uses it. */
 export const withResource =
   (acquire: Callback, use: Callback, release?: Callback): Step =>
   async (_, run) => {
     const releaser = (resource: unknown) => releaseOf(resource, release, [Symbol.asyncDispose, Symbol.dispose]);
     run.scope.check();
-    const pending = Promise.resolve(acquire(run.context));
-    const resource = await run.wait(pending).catch((thrown: unknown) => {
-      // After an abort the resource may still arrive. If `acquire` itself failed, there is none.
-      pending
-        .then(
-          (late) => releaser(late)(),
-          () => {},
-        )
-        .catch((failure: unknown) => reportCleanup(run.options, failure));
-      throw thrown;
+    let abandoned = false;
+    // This handler comes before the abort's, so the release of a resource that was already there is waited for.
+    const arrival = Promise.resolve(acquire(run.context)).then((resource) => {
+      if (abandoned) return cleanUp(() => releaser(resource)())(error(0), run);
+      run.steps.push(cleanUp(releaser(resource)));
+      return resource;
     });
-    run.steps.push(cleanUp(releaser(resource)));
-    return run.call(use, resource, (used) => (isResult(used) || recipeKind(used) ? run.follow(used) : ok(used)));
+    try {
+      const resource = await run.wait(arrival);
+      return run.call(use, resource, (used) => (isAdopted(used) ? run.follow(used) : ok(used)));
+    } finally {
+      abandoned = true;
+    }
   };
 
 /** A step that runs `recipe` in a scope of its own, which a timer aborts. */

@@ -15,10 +15,9 @@ type Kind = "map" | "flatMap" | "recover" | "finally";
 
 const sync = (value: unknown) => requireSync(value, "AsyncTry");
 
-/** Gives the Result that a callback returned, or that a Try from another copy of this package executes to. */
-function resultOf(next: unknown, options: ExecuteOptions | undefined): AnyResult {
+/** Gives the Result that a callback returned. */
+function resultOf(next: unknown): AnyResult {
   if (isResult(next)) return next;
-  if (recipeKind(next) === "Try") return (next as { execute(options?: ExecuteOptions): AnyResult }).execute(options);
   if (isPlain(sync(next)) && typeof (next as { ok?: unknown }).ok === "boolean") return asResult(next);
   return refuse(recipeKind(next) ? "a Try or a Result (use AsyncTry)" : "a Try or a Result", next);
 }
@@ -90,8 +89,13 @@ export function defineTry(): object {
               steps.push(next.#first(steps));
               succeeded = true;
               held = undefined;
+            } else if (recipeKind(next) === "Try") {
+              // The brand vouches for it: it is from another copy of this package, whose private fields are not these.
+              (next as SyncRecipe).load((kind, callback) => steps.push(new SyncRecipe(kind, callback)));
+              succeeded = true;
+              held = undefined;
             } else {
-              const result = resultOf(next, options);
+              const result = resultOf(next);
               succeeded = result.ok;
               held = result.ok ? result.value : result.error;
             }
@@ -103,6 +107,13 @@ export function defineTry(): object {
         }
       }
       return succeeded ? ok(held) : error(held);
+    }
+
+    /** Hands each step to another copy's loop, the last one first. */
+    load(push: (kind: Kind, callback: Callback) => unknown): void {
+      const steps: SyncRecipe[] = [];
+      steps.push(this.#first(steps));
+      for (const step of steps) push(step.#kind, step.#callback);
     }
 
     /** Pushes all steps but the first, the last one first, and gives the first. */

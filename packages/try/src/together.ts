@@ -27,10 +27,11 @@ function together(
     checkCount(`${name}: concurrency`, concurrency);
     const [iterable, keys] = itemsOf(tries);
     const items = [...iterable];
+    // A promise is already running, and may reject before its turn comes, or with no turn at all.
+    for (const item of items) if (item instanceof Promise) item.catch(() => {});
 
     return async (_, run) => {
       const group = new Scope().within(run.scope);
-      const nested = run.nestedOptions();
       const kept = new Array<unknown>(items.length);
       let outcome: AnyResult | undefined;
       let started = 0;
@@ -42,20 +43,22 @@ function together(
         // The first of these waits also lets these steps nest to any depth.
         if (started % batch === 0) await undefined;
         while (running >= concurrency) await oneSettled();
-        if (group.error) break;
+        if (outcome || group.error) break;
         const index = started++;
+        const child = newRun(new Scope().within(group), run.options);
         const settle = (result: AnyResult) => {
+          running--;
+          run.irreversible += child.irreversible;
           kept[index] = keep(result);
           if (!outcome && result.ok === decisive) {
             outcome = result;
-            group.abort(AbortSignal.abort().reason);
+            if (running) group.abort(AbortSignal.abort().reason);
           }
-          running--;
           wake();
         };
         running++;
-        const progress = newRun(new Scope().within(group), nested).start({
-          load: (steps) => steps.push((_, child) => child.call((item) => item, items[index])),
+        const progress = child.start({
+          load: (steps) => steps.push(() => child.call((item) => item, items[index])),
         });
         if (progress instanceof Promise) void progress.then(settle);
         else settle(progress);

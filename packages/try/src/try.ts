@@ -1,4 +1,4 @@
-import type { Collection, Matched, Matcher, PlainResult, Result, Sync, Unmatched } from "@mon/core";
+import type { Collection, Matched, Matcher, NoSuchElementError, PlainResult, RecordOf, Result, Sync, Unmatched } from "@mon/core";
 import type { ErrorFrom, ExecuteOptions, ValueFrom } from "@mon/core/async";
 import type { ItemOf, UsedError, UsedValue, ValuesFrom } from "./inference.js";
 import { defineTry } from "./sync-recipe.js";
@@ -7,6 +7,7 @@ import { defineTry } from "./sync-recipe.js";
 export type TryResult<T, E = Error> = Result<T, E>;
 
 type Next = PlainResult | { execute(options?: ExecuteOptions): Result<unknown, unknown> };
+type OutcomeOf<U> = U extends { execute(): infer Outcome; flatMapTry: unknown } ? Outcome : never;
 type Now<U> = Sync<U, "use AsyncTry">;
 
 /** A recipe of synchronous steps. Nothing runs before `execute`, and a throw in any step becomes the error. */
@@ -30,13 +31,13 @@ export interface TryMethods {
   /** Transforms the error. */
   mapError<R, F>(this: R, f: ((error: ErrorFrom<R>) => F) & Now<F>): Try<ValueFrom<R>, F | Error>;
   /** Keeps the value if it passes the type guard, and narrows it; else fails with what `makeError` returns, or a `NoSuchElementError`. */
-  filter<R, U extends ValueFrom<R>, F = never>(
+  filter<R, U extends ValueFrom<R>, F = NoSuchElementError>(
     this: R,
     predicate: (value: ValueFrom<R>) => value is U,
     makeError?: ((value: ValueFrom<R>) => F) & Now<F>,
   ): Try<U, ErrorFrom<R> | F | Error>;
   /** Keeps the value if `predicate` holds; else fails with what `makeError` returns, or a `NoSuchElementError`. */
-  filter<R, P, F = never>(
+  filter<R, P, F = NoSuchElementError>(
     this: R,
     predicate: ((value: ValueFrom<R>) => P) & Now<P>,
     makeError?: ((value: ValueFrom<R>) => F) & Now<F>,
@@ -71,11 +72,11 @@ export interface TryStatics {
    */
   using<Resource, U, Released = void>(
     acquire: (() => Resource) & Now<Resource>,
-    use: ((resource: Resource) => U) & Now<U>,
+    use: ((resource: Resource) => U) & Now<U> & Now<OutcomeOf<U>>,
     release?: ((resource: Resource) => Released) & Now<Released>,
   ): Try<UsedValue<U>, UsedError<U> | Error>;
   /** Runs the recipes in order, and gives their values in the same shape, or the first error. */
-  all<const C extends Collection<Next>>(tries: C): Try<ValuesFrom<C>, ErrorFrom<ItemOf<C>>>;
+  all<const C extends Collection<Next> | RecordOf<C, Next>>(tries: C): Try<ValuesFrom<C>, ErrorFrom<ItemOf<C>>>;
 }
 
 /**
