@@ -151,6 +151,22 @@ importers:
         specifier: ^4.20.0
         version: 4.23.16
 
+  examples/fetch:
+    dependencies:
+      '@mon/result':
+        specifier: workspace:^
+        version: link:../../packages/result
+      '@mon/try':
+        specifier: workspace:^
+        version: link:../../packages/try
+      zod:
+        specifier: ^4.6.7
+        version: 4.6.7
+    devDependencies:
+      tsx:
+        specifier: ^4.20.0
+        version: 4.23.16
+
   packages/chain:
     devDependencies:
       '@mon/core':
