@@ -38,7 +38,9 @@ it("continues with a Result, a Try, an Executable or a promise of one", () => {
 
 it("narrows in filter, and names its error", () => {
   const either = AsyncTry.ok<string | number>(1);
-  expectTypeOf(either.filter((item) => typeof item === "string")).toEqualTypeOf<AsyncTry<string, NoSuchElementError | Error>>();
+  expectTypeOf(either.filter((item): item is string => typeof item === "string")).toEqualTypeOf<
+    AsyncTry<string, NoSuchElementError | Error>
+  >();
   expectTypeOf(
     found.filter(
       async (n) => n > 0,

@@ -46,7 +46,9 @@ it("calls every method on an inferred union, and unites a callback's returns", (
 
 it("narrows in filter, and names its error", () => {
   const either = Try.ok<string | number>(1);
-  expectTypeOf(either.filter((item) => typeof item === "string")).toEqualTypeOf<Try<string, NoSuchElementError | Error>>();
+  expectTypeOf(either.filter((item): item is string => typeof item === "string")).toEqualTypeOf<
+    Try<string, NoSuchElementError | Error>
+  >();
   expectTypeOf(one.filter((n) => n > 0, String)).toEqualTypeOf<Try<number, string | Error>>();
 });
 
