@@ -8,6 +8,10 @@ import { isPlain } from "./shapes.js";
 
 type Callback = (value?: unknown, other?: unknown) => unknown;
 
+function itself(this: unknown) {
+  return this;
+}
+
 // The classes are constants inside a function, which V8 inlines better than the top-level `var` that bundlers emit.
 function defineResult() {
   const brand = Symbol.for("mon.result");
@@ -106,9 +110,9 @@ function defineResult() {
       return this.orElseThrow();
     }
     // It ends after one element, as Jest and Vitest compare iterables by reading them to the end.
-    *[Symbol.iterator]() {
-      if (!this.ok) yield this;
-      return this.value;
+    // A value's iterator is its own last step, which makes `yield*` much cheaper than a generator would.
+    [Symbol.iterator]() {
+      return this.ok ? { done: true, value: this.value, next: itself } : [this].values();
     }
   }
 

@@ -59,7 +59,8 @@ function allOfArray(results: readonly unknown[]): Result<unknown[], unknown> {
   const values = new Array<unknown>(results.length);
   for (let index = 0; index < values.length; index++) {
     const result = asResult(results[index]);
-    if (!result.ok) return result;
+    // V8 compares with `true` faster than it tests for truth.
+    if (result.ok !== true) return result;
     values[index] = result.value;
   }
   return ok(values);
