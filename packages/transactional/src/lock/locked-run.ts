@@ -21,7 +21,7 @@ class Context implements LockContext {
 
 /** The steps of a Locker, under their lock. */
 export class LockedRun extends Run {
-  /** Resolves once the callback that an abort left behind has settled. */
+  /** While a callback that an abort left behind is running, a promise that resolves when it has settled. */
   abandoned: Promise<unknown> | undefined;
   readonly #hold: Hold;
   #slot: OuterSlot | undefined;
@@ -41,7 +41,9 @@ export class LockedRun extends Run {
     const promise = Promise.resolve(pending);
     if (!this.scope.abortable) return promise;
     return super.wait(promise).catch((reason: unknown) => {
-      if (reason === this.scope.error) this.abandoned = Promise.allSettled([promise]);
+      // A callback that heeds the signal has usually settled when the run ends, and the lock is then free before the result is out.
+      const forget = () => (this.abandoned = undefined);
+      if (reason === this.scope.error) this.abandoned = promise.then(forget, forget);
       throw reason;
     });
   }

@@ -128,7 +128,7 @@ export class Attempt {
     root.undo();
     const sent = settle(() => job.manager.rollback(root.client), job.options);
     // Only a dropped connection is sure to roll back, so a manager that cannot drop one is waited for.
-    const answer = await (job.manager.destroy ? this.#answerWithin(rollbackPatience, sent) : sent);
+    const answer = await (job.manager.dropConnection ? this.#answerWithin(rollbackPatience, sent) : sent);
     if (!answer) reportCleanup(job.options, new Error(`ROLLBACK had no answer ${rollbackPatience} ms after the abort`));
     else if (!answer.ok && answer.error instanceof CommitUnknownError) {
       this.#unknown = true;
@@ -145,7 +145,7 @@ export class Attempt {
       let timer: ReturnType<typeof setTimeout> | undefined;
       const giveUp = () => {
         resolve(undefined);
-        void cleanUp(() => job.manager.destroy?.(root.client), job.options);
+        void cleanUp(() => job.manager.dropConnection?.(root.client), job.options);
       };
       const countDown = () => (timer = setTimeout(giveUp, patience));
       if (root.scope.error) countDown();

@@ -63,7 +63,7 @@ export interface TransactionManager<Client = void> {
   /** Cancels the query that is running, after an inner transaction was aborted. */
   interrupt?(client: Client): Outcome<unknown>;
   /** Drops a connection that stays silent after an abort. */
-  destroy?(client: Client): Outcome<unknown>;
+  dropConnection?(client: Client): Outcome<unknown>;
   /** Tells whether running the whole transaction again may cure an error, such as a deadlock. */
   isRetryable?(error: unknown): boolean;
   /** Managers with the same identity join each other's transactions. By default it is the manager itself. */
