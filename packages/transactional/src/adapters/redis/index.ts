@@ -1,0 +1,3 @@
+export { type IoredisClient, ioredisLock, type NodeRedisClient, type NodeRedisCluster, nodeRedisLock } from "./drivers.js";
+export type { RedisLease } from "./holding.js";
+export type { RedisLockOptions } from "./lock.js";
