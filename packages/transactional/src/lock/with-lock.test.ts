@@ -192,7 +192,10 @@ describe("a lost lease", () => {
 
   it("holds the result of work that had finished, and is then not retryable", async () => {
     const { lock, state } = leased();
-    const result = await under(lock, () => (state.held = false) || "done").execute();
+    const result = await under(lock, () => {
+      state.held = false;
+      return "done";
+    }).execute();
 
     expect(result.error).toMatchObject({ _tag: "LockLostError", result: ok("done"), retryable: false });
     expect(state.unlocked).toBe(1);
