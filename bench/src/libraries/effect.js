@@ -1,0 +1,107 @@
+import * as Effect from "effect/Effect";
+import * as Option from "effect/Option";
+import * as Result from "effect/Result";
+import * as Semaphore from "effect/Semaphore";
+import { contenders, counter, listsOf, load, pick } from "../speed/fixtures.js";
+
+const check = (n) => (n % 13 === 0 ? Result.fail("unlucky") : Result.succeed(n));
+const checkEffect = (n) => (n % 13 === 0 ? Effect.fail("unlucky") : Effect.succeed(n));
+const find = (n) => (n % 13 === 0 ? Option.none() : Option.some(n));
+const settle = (result) => (Result.isSuccess(result) ? result.success : -result.failure.length);
+const settleExit = (exit) => (exit._tag === "Success" ? exit.value : -exit.cause.reasons[0].error.length);
+
+// Calls are data-first throughout, which saves the closure that `pipe` needs for each step.
+export function result(input) {
+  const first = Result.flatMap(
+    Result.map(Result.succeed(input), (n) => n + 1),
+    check,
+  );
+  const second = Result.flatMap(
+    Result.map(first, (n) => n * 2 + 1),
+    check,
+  );
+  return settle(Result.map(second, (n) => n - 3));
+}
+
+export function maybe(input) {
+  const first = Option.flatMap(
+    Option.map(Option.some(input), (n) => n + 1),
+    find,
+  );
+  const second = Option.flatMap(
+    Option.map(first, (n) => n * 2 + 1),
+    find,
+  );
+  const third = Option.map(second, (n) => n - 3);
+  return Option.isSome(third) ? third.value : -1;
+}
+
+const listFor = listsOf(Result.succeed);
+export const all = (input) => pick(Result.all(listFor(input)).success, input);
+
+export const gen = (input) =>
+  settle(
+    Result.gen(function* () {
+      const first = yield* check(input);
+      const second = yield* check(first + 1);
+      return first + (yield* check(second * 2 + 1));
+    }),
+  );
+
+function* sum(input) {
+  const first = yield* check(input);
+  const second = yield* check(first + 1);
+  return first + (yield* check(second * 2 + 1));
+}
+export const hoisted = (input) => settle(Result.gen(() => sum(input)));
+
+export async function asyncResult(input) {
+  const loaded = Effect.tryPromise(() => load(input));
+  const first = Effect.flatMap(
+    Effect.map(loaded, (n) => n + 1),
+    checkEffect,
+  );
+  const second = Effect.flatMap(
+    Effect.map(first, (n) => n * 2 + 1),
+    checkEffect,
+  );
+  return settleExit(await Effect.runPromiseExit(Effect.map(second, (n) => n - 3)));
+}
+
+export function recipe(input) {
+  const start = Effect.sync(() => input);
+  const first = Effect.flatMap(
+    Effect.map(start, (n) => n + 1),
+    checkEffect,
+  );
+  const second = Effect.flatMap(
+    Effect.map(first, (n) => n * 2 + 1),
+    checkEffect,
+  );
+  const third = Effect.flatMap(
+    Effect.map(second, (n) => n - 3),
+    checkEffect,
+  );
+  const fourth = Effect.flatMap(
+    Effect.map(third, (n) => n + 5),
+    checkEffect,
+  );
+  const fifth = Effect.flatMap(
+    Effect.map(fourth, (n) => n * 3),
+    checkEffect,
+  );
+  return settleExit(Effect.runSyncExit(fifth));
+}
+
+export async function retry(input) {
+  const loaded = Effect.tryPromise(() => load(input));
+  return settleExit(await Effect.runPromiseExit(Effect.retry(Effect.timeout(loaded, 1_000), { times: 2 })));
+}
+
+export async function mutex(input) {
+  const lock = Semaphore.makeUnsafe(1);
+  const { increment, total } = counter(input);
+  const contend = () => lock.withPermit(Effect.promise(increment));
+  await Effect.runPromise(Effect.forEach(contenders, contend, { concurrency: "unbounded" }));
+  return total();
+}

@@ -1,0 +1,71 @@
+import { contenders, counter, listsOf, load, pick } from "../speed/fixtures.js";
+
+const unlucky = -"unlucky".length;
+
+function fiveSteps(input, failure) {
+  const first = input + 1;
+  if (first % 13 === 0) return failure;
+  const second = first * 2 + 1;
+  return second % 13 === 0 ? failure : second - 3;
+}
+
+export const result = (input) => fiveSteps(input, unlucky);
+
+export const maybe = (input) => fiveSteps(input, -1);
+
+const listFor = listsOf((value) => ({ ok: true, value }));
+export function all(input) {
+  const results = listFor(input);
+  const values = new Array(results.length);
+  for (let index = 0; index < results.length; index++) {
+    if (!results[index].ok) return unlucky;
+    values[index] = results[index].value;
+  }
+  return pick(values, input);
+}
+
+export function gen(input) {
+  if (input % 13 === 0) return unlucky;
+  const second = input + 1;
+  if (second % 13 === 0) return unlucky;
+  const third = second * 2 + 1;
+  return third % 13 === 0 ? unlucky : input + third;
+}
+
+export const asyncResult = async (input) => fiveSteps(await load(input), unlucky);
+
+export function recipe(input) {
+  let n = input + 1;
+  if (n % 13 === 0) return unlucky;
+  n = n * 2 + 1;
+  if (n % 13 === 0) return unlucky;
+  n -= 3;
+  if (n % 13 === 0) return unlucky;
+  n += 5;
+  if (n % 13 === 0) return unlucky;
+  n *= 3;
+  return n % 13 === 0 ? unlucky : n;
+}
+
+export async function retry(input) {
+  for (let attempt = 1; ; attempt++) {
+    let timer;
+    try {
+      return await new Promise((resolve, reject) => {
+        timer = setTimeout(() => reject(new Error("Timed out")), 1_000);
+        load(input).then(resolve, reject);
+      });
+    } catch (error) {
+      if (attempt === 3) throw error;
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+}
+
+export async function mutex(input) {
+  let last = Promise.resolve();
+  const { increment, total } = counter(input);
+  await Promise.all(contenders.map(() => (last = last.then(increment, increment))));
+  return total();
+}

@@ -1,0 +1,9 @@
+import { CompiledQuery, Kysely, PostgresDialect } from "kysely";
+import pg from "pg";
+import { transfer } from "../../speed/postgres.js";
+
+export function transaction(connectionString) {
+  const db = new Kysely({ dialect: new PostgresDialect({ pool: new pg.Pool({ connectionString }) }) });
+  return (input) =>
+    db.transaction().execute((trx) => transfer(input, (sql, values) => trx.executeQuery(CompiledQuery.raw(sql, values))));
+}

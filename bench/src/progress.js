@@ -1,0 +1,16 @@
+/** Yields the tasks, and shows on stderr how far they are: on one line in a terminal, else a line for each new description. */
+export function* progress(tasks, describe) {
+  const { stderr } = process;
+  const show = (text) => stderr.write(stderr.isTTY ? `\r\x1b[K${text}` : text && `${text}\n`);
+  let last;
+  try {
+    for (const [index, task] of tasks.entries()) {
+      const description = describe(task);
+      if (stderr.isTTY || description !== last) show(`[${index + 1}/${tasks.length}] ${description}`);
+      last = description;
+      yield task;
+    }
+  } finally {
+    show("");
+  }
+}

@@ -1,0 +1,24 @@
+import { byTime, judge, withRole } from "../speed/judge.js";
+import { duration, times, whole } from "./format.js";
+
+function lossesInSpeed(work) {
+  const mon = withRole(work, "mon");
+  const faster = byTime(work.contenders).filter(({ role, time }) => role !== "limit" && time < mon.time);
+  if (faster.length === 0) return [];
+  const winners = faster.map(({ label, time }) => `${label} (${duration(time)})`).join("; ");
+  return `- **${work.title}**: mon takes ${duration(mon.time)}, ${times(mon.time / faster[0].time)} the best. Faster: ${winners}.`;
+}
+
+function lossesInSize({ title, bytes, peer, peerBytes }) {
+  return peerBytes < bytes ? `- **${title}**: mon takes ${whole(bytes)} B. Smaller: ${peer} (${whole(peerBytes)} B).` : [];
+}
+
+/** Lists every peer that is faster or smaller than mon, by however little, and the speed targets that are missed. */
+export function losses(works, programs) {
+  const lines = [...works.flatMap(lossesInSpeed), ...programs.flatMap(lossesInSize)];
+  const missed = works.filter((work) => !judge(work).met).map(({ title }) => title);
+  return [
+    lines.join("\n") || "In this run no peer is faster or smaller.",
+    missed.length > 0 ? `Speed targets missed in this run: ${missed.join("; ")}.` : "This run meets every speed target.",
+  ].join("\n\n");
+}

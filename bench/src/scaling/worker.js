@@ -1,0 +1,36 @@
+import { error, ok } from "@mon/result";
+import { serve } from "../processes.js";
+import { cases } from "./cases.js";
+
+function heapUsed() {
+  globalThis.gc();
+  return process.memoryUsage().heapUsed;
+}
+
+/** Gives the bytes that a case holds once built, and the milliseconds to build and run it. */
+async function measureCase({ name, size }) {
+  const { build, run } = cases[name];
+  // Otherwise compiling would weigh on the smaller size, and flatter the growth.
+  for (let warmUps = 0; warmUps < 20; warmUps++) await run(build(1_000));
+
+  const before = heapUsed();
+  const buildStart = performance.now();
+  const built = build(size);
+  const buildTime = performance.now() - buildStart;
+  const bytes = heapUsed() - before;
+  const runStart = performance.now();
+  const counted = await run(built);
+  if (counted !== size) throw new Error(`Counted ${counted} of ${size}`);
+  return { bytes, milliseconds: buildTime + performance.now() - runStart };
+}
+
+function bytesEach(make) {
+  const values = new Array(1_000_000).fill(null);
+  const before = heapUsed();
+  for (let index = 0; index < values.length; index++) values[index] = make(index);
+  return Math.round((heapUsed() - before) / values.length);
+}
+
+const measureResults = () => ({ ok: bytesEach(ok), error: bytesEach(error), plain: bytesEach((value) => ({ ok: true, value })) });
+
+await serve((job) => (job.name ? measureCase(job) : measureResults()));

@@ -1,0 +1,6 @@
+import { measureEntries, measurePrograms } from "./bundles.js";
+import { measureInstantiations } from "./instantiations.js";
+
+export async function measureSize() {
+  return { programs: await measurePrograms(), entries: await measureEntries(), instantiations: measureInstantiations() };
+}

@@ -1,0 +1,35 @@
+/** Gives the numbers from 1 to `count` in an order that is the same on every run, and that the compiler cannot know. */
+export function shuffled(count) {
+  const numbers = Array.from({ length: count }, (_, index) => index + 1);
+  let seed = 1;
+  for (let index = count - 1; index > 0; index--) {
+    seed = (seed * 48_271) % 2_147_483_647;
+    const other = seed % (index + 1);
+    [numbers[index], numbers[other]] = [numbers[other], numbers[index]];
+  }
+  return numbers;
+}
+
+/** The one real promise of the async works. */
+export const load = (input) => Promise.resolve(input);
+
+/** Gives a function from an input to one of four lists of 1,000 successes, which are made when first asked for. */
+export function listsOf(succeed) {
+  const lists = [];
+  return (input) => (lists[input % 4] ??= shuffled(1_000).map((value) => succeed(value + (input % 4))));
+}
+
+/** Reads an element that depends on the input, so that every one has to be there. */
+export const pick = (values, input) => values.length + values[(input * 61) % values.length];
+
+export const contenders = shuffled(1_000);
+
+/** A count that loses updates unless `increment` runs under a lock. */
+export function counter(count) {
+  return {
+    async increment() {
+      count = (await load(count)) + 1;
+    },
+    total: () => count,
+  };
+}

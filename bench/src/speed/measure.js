@@ -1,0 +1,43 @@
+import { withServers } from "../../../e2e/servers/harness/servers.js";
+import { inProcess } from "../processes.js";
+import { progress } from "../progress.js";
+import { requireAgreement } from "./judge.js";
+
+const worker = new URL("worker.js", import.meta.url);
+
+/** Runs every contender of each work, and gives the works with what was found on their contenders. */
+export function measureSpeed(works, options) {
+  const servers = works.some((work) => work.server) ? ["postgres"] : [];
+  return withServers(servers, ({ POSTGRES_URL }) => measure(works, POSTGRES_URL, options), { signal: options.signal });
+}
+
+async function measure(works, url, { check, cpu, rounds, signal }) {
+  const found = works.map((work) => ({ ...work, contenders: work.contenders.map((contender) => ({ ...contender, times: [] })) }));
+
+  // Round trips are counted through a proxy, so in a round that is not timed.
+  const turns = turnsOf(check ? found : found.filter((work) => work.server), 0);
+  for (let round = 1; !check && round <= rounds; round++) turns.push(...turnsOf(found, round));
+
+  for (const { work, contender, round } of progress(turns, describeTurn)) {
+    const { library, entry } = contender;
+    const { inputs, server, slowdown } = work;
+    const job = { library, entry, inputs, server, slowdown, url, cpu, check: round === 0 };
+    const { nanoseconds, ...facts } = await inProcess(worker, job, { signal, name: `${work.name}: ${contender.label}` });
+    Object.assign(contender, facts);
+    requireAgreement(work);
+    if (nanoseconds === undefined) continue;
+    contender.times.push(nanoseconds);
+    // Whatever else the machine does can only slow a round down.
+    contender.time = Math.min(...contender.times);
+  }
+  return found;
+}
+
+// Each round starts one contender further on, so that none always follows the same neighbour.
+function turnsOf(works, round) {
+  return works.flatMap((work) =>
+    work.contenders.map((_, index, all) => ({ work, round, contender: all[(index + round) % all.length] })),
+  );
+}
+
+const describeTurn = ({ work, round }) => `${round === 0 ? "checksums" : `round ${round}`}: ${work.name}`;
