@@ -1,9 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
-import { defineConfig } from "tsup";
+import { defineConfig, type Options } from "tsup";
 
-const manifest = JSON.parse(readFileSync("package.json", "utf8")) as { exports: Record<string, unknown> };
-
-// One entry per export of the package being built: "." is src/index.ts, and "./pg" is the first of these that exists.
 const sourcesOf = (name: string) => [
   `src/${name}.ts`,
   `src/${name}/index.ts`,
@@ -11,17 +8,20 @@ const sourcesOf = (name: string) => [
   `src/adapters/${name}/index.ts`,
 ];
 
-const entry: Record<string, string> = {};
-for (const subpath of Object.keys(manifest.exports)) {
-  if (subpath === "./package.json") continue;
-  const name = subpath === "." ? "index" : subpath.slice(2);
-  const source = sourcesOf(name).find((path) => existsSync(path));
-  if (!source) throw new Error(`The export ${subpath} needs one of ${sourcesOf(name).join(", ")}`);
-  entry[name] = source;
+/** One entry per export of a package: "." is src/index.ts, and "./pg" is the first of `sourcesOf("pg")` that exists. */
+export function entriesOf(folder: string): [name: string, source: string][] {
+  const manifest = JSON.parse(readFileSync(`${folder}/package.json`, "utf8")) as { exports: Record<string, unknown> };
+  return Object.keys(manifest.exports)
+    .filter((subpath) => subpath !== "./package.json")
+    .map((subpath) => {
+      const name = subpath === "." ? "index" : subpath.slice(2);
+      const source = sourcesOf(name).find((path) => existsSync(`${folder}/${path}`));
+      if (!source) throw new Error(`The export ${subpath} needs one of ${sourcesOf(name).join(", ")}`);
+      return [name, `${folder}/${source}`];
+    });
 }
 
-export default defineConfig({
-  entry,
+export const options: Options = {
   format: ["esm", "cjs"],
   target: "es2022",
   platform: "neutral",
@@ -31,4 +31,6 @@ export default defineConfig({
   // Entry points share their classes through chunks. Rollup's pass keeps the CJS chunks as readable as the ESM ones.
   splitting: true,
   treeshake: true,
-});
+};
+
+export default defineConfig(() => ({ ...options, entry: Object.fromEntries(entriesOf(".")) }));
