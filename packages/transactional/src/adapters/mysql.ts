@@ -1,15 +1,15 @@
 import { refuse } from "@mon/core";
 import type { BeginOptions, DriverManager, QueryGate } from "../transaction/manager.js";
 import { guard, invoke, notYours } from "./sql/guard.js";
+import { sideRequest } from "./sql/interrupter.js";
 import { MarkedSession } from "./sql/marked-session.js";
 import { checkDriver, sessionManager } from "./sql/session-manager.js";
-import { bodyOf } from "./sql/statements.js";
+import { commitsImplicitly } from "./sql/statements.js";
 
 /** What mon needs of a `PoolConnection` from `mysql2/promise`. */
 export interface MysqlClient {
   query(sql: string): Promise<unknown>;
   release(): void;
-  destroy(): void;
   readonly threadId: number;
 }
 
@@ -21,6 +21,7 @@ export interface MysqlPool<Client extends MysqlClient = MysqlClient> {
 /** The callback connection that a promise connection wraps. */
 interface CoreConnection {
   readonly config: object;
+  readonly stream: { destroy(): void };
   on(event: "error" | "end", listener: (error?: Error) => void): unknown;
   removeListener(event: "error" | "end", listener: (error?: Error) => void): unknown;
   query(sql: string, done: (error: Error | null) => void): unknown;
@@ -30,10 +31,11 @@ interface CoreConnection {
 // Every promise connection has it, though not every version declares it.
 const coreOf = (client: MysqlClient) => (client as unknown as { connection: CoreConnection }).connection;
 
-const commitsImplicitly =
-  /^(?:(?:create|drop)\b(?!\s+(?:or\s+replace\s+)?(?:temporary|prepare)\b)|(?:alter|rename|truncate|grant|revoke|flush|lock|optimize|repair)\b|(?:analyze|check)\s+(?:local\s+|no_write_to_binlog\s+)?tables?\b|start\s+transaction\b|begin\b(?!\s+not\s+atomic))/i;
-const mayCommit = /^(?:call|execute|begin|\/\*M?!)|^set\b[^]*autocommit|;\s*\S/i;
-const killPatience = 5_000;
+/** Closes a connection at once. mysql2's own `destroy` waits for the server to close its end, which a silent one never does. */
+function sever(core: CoreConnection): void {
+  core.destroy();
+  core.stream.destroy();
+}
 
 class MysqlSession<Client extends MysqlClient> extends MarkedSession<Client> {
   readonly #client: Client;
@@ -82,11 +84,7 @@ class MysqlSession<Client extends MysqlClient> extends MarkedSession<Client> {
   // These are named before they run: once a deadlock has taken the marker too, nothing shows that they had committed.
   protected override endsTransaction(sql: string): boolean {
     // A read-only transaction refuses DDL before it would commit.
-    return super.endsTransaction(sql) || (!this.options.readOnly && commitsImplicitly.test(bodyOf(sql)));
-  }
-
-  protected override inspect(sql: string | undefined, failed?: { error: unknown }): Promise<void> | void {
-    if (failed || mayCommit.test(bodyOf(sql ?? ""))) return this.probe(failed?.error);
+    return super.endsTransaction(sql) || (!this.options.readOnly && commitsImplicitly(sql));
   }
 
   // KILL goes over a connection outside the pool, which may have none free.
@@ -94,24 +92,20 @@ class MysqlSession<Client extends MysqlClient> extends MarkedSession<Client> {
     const core = coreOf(this.#client);
     const Connection = core.constructor as new (pool: null, options: object) => CoreConnection;
     const side = new Connection(null, { config: Object.create(core.config) as object });
-    return new Promise((resolve, reject) => {
-      const end = (error?: Error | null) => {
-        clearTimeout(timer);
-        side.destroy();
-        if (error) reject(error);
-        else resolve();
-      };
-      const timer = setTimeout(() => end(new Error("The server did not answer KILL QUERY")), killPatience);
-      side.on("error", end);
-      side.query(`KILL QUERY ${Number(this.#client.threadId)}`, end);
-    });
+    return sideRequest(
+      (done) => {
+        side.on("error", done);
+        side.query(`KILL QUERY ${Number(this.#client.threadId)}`, done);
+      },
+      () => sever(side),
+    );
   }
 
   protected release(doubt?: Error): void {
     const core = coreOf(this.#client);
     core.removeListener("end", this.#onLoss);
     // A dropped connection keeps the error listener, as its socket may still fail.
-    if (doubt) return this.#client.destroy();
+    if (doubt) return sever(core);
     core.removeListener("error", this.#onLoss);
     this.#client.release();
   }

@@ -1,6 +1,6 @@
 import { PropagationError } from "../errors.js";
 import type { BeginOptions, DriverManager, QueryGate } from "../transaction/manager.js";
-import { guard, invoke } from "./sql/guard.js";
+import { guard, invoke, notYours } from "./sql/guard.js";
 import { MarkedSession } from "./sql/marked-session.js";
 import { checkDriver, sessionManager } from "./sql/session-manager.js";
 import { mayWrite } from "./sql/statements.js";
@@ -36,6 +36,7 @@ class SqliteSession<Database extends SqliteDatabase> extends MarkedSession<Datab
         this.#now(gate, sql, () => invoke(target, method, args));
     const view = guard(database, {
       exec: (sql: string) => (route(database, "exec", sql)(sql) === database ? view : undefined),
+      close: notYours("close"),
       pragma: route(database, "pragma", undefined),
       prepare: (sql: string, ...rest: unknown[]) => {
         const statement = route(database, "prepare", "SELECT 1")(sql, ...rest) as object;
@@ -76,8 +77,8 @@ class SqliteSession<Database extends SqliteDatabase> extends MarkedSession<Datab
     }
   }
 
-  protected override inspect(_sql: string | undefined, failed?: { error: unknown }): void {
-    if (isOpen(this.#database) === false) this.ended(failed?.error);
+  protected override inspect(sql: string | undefined, failed?: { error: unknown }): void {
+    if (isOpen(this.#database) === false) this.ended(sql, failed?.error);
   }
 
   protected send(sql: string): unknown {

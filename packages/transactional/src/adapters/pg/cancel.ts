@@ -1,6 +1,5 @@
+import { sideRequest } from "../sql/interrupter.js";
 import { internalsOf, type PgClient, type PgPool, type Wire } from "./driver.js";
-
-const patience = 5_000;
 
 /**
  * Cancels the query that `client` is running, with the protocol's CancelRequest on a socket of its own. That needs no free
@@ -14,19 +13,13 @@ export function cancelQuery(pool: PgPool, client: PgClient): Promise<void> {
   const Connection = connection.constructor as new (config: object) => Wire;
   const wire = new Connection({ ssl, sslNegotiation, stream: typeof stream === "function" ? stream : undefined });
 
-  return new Promise((resolve, reject) => {
-    const end = (error?: Error) => {
-      clearTimeout(timer);
-      wire.stream.destroy();
-      if (error) reject(error);
-      else resolve();
-    };
-    const timer = setTimeout(() => end(new Error("The server did not answer a request to cancel a query")), patience);
-    wire.on("error", end);
-    wire.on("end", () => end());
+  const request = (done: (error?: Error) => void) => {
+    wire.on("error", done);
+    wire.on("end", () => done());
     wire.on(ssl ? "sslconnect" : "connect", () => wire.cancel(processID, secretKey));
     if (ssl && sslNegotiation !== "direct") wire.on("connect", () => wire.requestSsl());
     if (host.startsWith("/")) wire.connect(`${host}/.s.PGSQL.${port}`);
     else wire.connect(port, host);
-  });
+  };
+  return sideRequest(request, () => wire.stream.destroy());
 }

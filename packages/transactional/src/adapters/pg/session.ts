@@ -12,6 +12,9 @@ interface QueryObject {
   text?: string;
   callback?: Done;
   submit?: unknown;
+  /** A stream has a cursor, and a cursor has a state. */
+  cursor?: QueryObject;
+  state?: string;
   handleError(error: unknown, connection: unknown): void;
 }
 
@@ -24,6 +27,7 @@ export class PgSession<Client extends PgClient> extends Session<Client> {
   /** The server's last error, until it says that it is ready again. After a fatal one it never does. */
   #unanswered: Error | undefined;
   #onReady: (() => void) | undefined;
+  #cursor: QueryObject | undefined;
   #status = "T";
   #sawCommit = false;
   #sawRollback = false;
@@ -65,9 +69,13 @@ export class PgSession<Client extends PgClient> extends Session<Client> {
     const first = args[0] as string | QueryObject | undefined;
     const object = typeof first === "string" ? undefined : first;
     const sql = object ? object.text : (first as string | undefined);
-    if (typeof object?.submit === "function") return this.#submit(gate, object, args);
-
     const callback = (args.find((arg) => typeof arg === "function") as Done | undefined) ?? object?.callback;
+    if (typeof object?.submit === "function") {
+      // pg would set it too, but not on one that is refused before it gets there.
+      if (callback) object.callback ??= callback;
+      return this.#submit(gate, object, args);
+    }
+
     if (!callback) return this.query(gate, sql, () => invoke(this.#client, "query", args));
     const config = object?.callback ? { ...object, callback: undefined } : first;
     const promised = [config, ...args.slice(1).filter((arg) => arg !== callback)];
@@ -82,8 +90,10 @@ export class PgSession<Client extends PgClient> extends Session<Client> {
   #submit(gate: QueryGate, submittable: QueryObject, args: unknown[]): unknown {
     const { connection } = internalsOf(this.#client);
     let submitted = false;
-    const answer = this.query(gate, submittable.text, async () => {
+    const cursor = submittable.cursor ?? submittable;
+    const answer = this.query(gate, cursor.text, async () => {
       submitted = true;
+      this.#cursor = cursor;
       const ready = connection && this.#ready();
       invoke(this.#client, "query", args);
       await ready;
@@ -125,8 +135,10 @@ export class PgSession<Client extends PgClient> extends Session<Client> {
     if (command === "ROLLBACK") throw this.failedEarlier(new Error("PostgreSQL answered COMMIT with ROLLBACK"));
   }
 
-  protected override cancel(): Promise<void> {
-    return cancelQuery(this.#pool, this.#client);
+  protected override async cancel(): Promise<void> {
+    await cancelQuery(this.#pool, this.#client);
+    // The server is waiting for the cursor's next read, and has nothing to cancel.
+    if (this.#cursor?.state === "idle") throw new Error("A cursor or stream was left open, so its connection was dropped");
   }
 
   protected release(doubt?: Error): void {

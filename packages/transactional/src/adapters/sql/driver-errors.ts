@@ -43,6 +43,9 @@ export const saysSavepointGone = (error: unknown): boolean =>
       (isSqlite(found) && /no such savepoint/.test(String(found.message))),
   );
 
+/** Tells MySQL's deadlock, which never leaves the transaction standing. */
+export const isMysqlDeadlock = (error: unknown): boolean => any(error, (found) => isMysql(found, 1213));
+
 /** Tells the errors with which MySQL and SQLite roll a whole transaction back. Any other may have come after an implicit commit. */
 export const saysRolledBack = (error: unknown): boolean =>
   any(error, (found) => isMysql(found, 1213, 1205, 1206, 1020) || isSqlite(found));

@@ -1,5 +1,6 @@
-import { saysAborted, saysRolledBack, saysSavepointGone } from "./driver-errors.js";
+import { isMysqlDeadlock, saysAborted, saysRolledBack, saysSavepointGone } from "./driver-errors.js";
 import { Session } from "./session.js";
+import { mayEnd, namesAnEnd } from "./statements.js";
 
 const marker = "mon_transaction";
 const probe = "mon_probe";
@@ -29,26 +30,29 @@ export abstract class MarkedSession<Client extends object> extends Session<Clien
     }
   }
 
-  protected inspect(_sql: string | undefined, failed?: { error: unknown }): Promise<void> | void {
-    if (failed) return this.probe(failed.error);
+  protected inspect(sql: string | undefined, failed?: { error: unknown }): Promise<void> | void {
+    if (this.verdict) return;
+    // With autocommit off, a probe would start another transaction and find that one open.
+    if (isMysqlDeadlock(failed?.error)) return this.ended(sql, failed?.error);
+    if (failed || (sql !== undefined && mayEnd(sql))) return this.#probe(sql, failed?.error);
   }
 
   /** Asks whether the transaction is still open. Outside one, MySQL forgets a savepoint at once and PostgreSQL refuses it. */
-  protected async probe(cause?: unknown): Promise<void> {
-    if (this.verdict) return;
+  async #probe(sql: string | undefined, cause: unknown): Promise<void> {
     try {
       await this.life.race(this.send(`SAVEPOINT ${probe}`));
       await this.life.race(this.send(`RELEASE SAVEPOINT ${probe}`));
+      this.abortedBy = undefined;
     } catch (error) {
       if (saysAborted(error)) this.abortedBy ??= cause ?? error;
-      else if (saysSavepointGone(error)) this.ended(cause);
+      else if (saysSavepointGone(error)) this.ended(sql, cause);
       else this.lose(cause ?? error);
     }
   }
 
-  /** Notes that the transaction is gone, after a statement that failed with `cause` or that succeeded. */
-  protected ended(cause: unknown): void {
-    if (saysRolledBack(cause)) this.verdict ??= this.failedEarlier(cause);
+  /** Notes that the transaction is gone, after `sql` failed with `cause` or succeeded. */
+  protected ended(sql: string | undefined, cause: unknown): void {
+    if (saysRolledBack(cause) && !namesAnEnd(sql ?? "")) this.verdict ??= this.failedEarlier(cause);
     else this.endedOutside();
   }
 }

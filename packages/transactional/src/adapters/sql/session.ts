@@ -3,11 +3,8 @@ import { closed, CommitUnknownError, rolledBack, RolledBackError } from "../../e
 import { Queue } from "../../queue.js";
 import type { BeginOptions, QueryGate } from "../../transaction/manager.js";
 import { isRefusal, saysAborted } from "./driver-errors.js";
+import { Interrupter } from "./interrupter.js";
 import { endsTransaction, mayWrite } from "./statements.js";
-
-/** How long a query may outlast its cancellation before the connection is dropped, and how often it is cancelled meanwhile. */
-const cancelPatience = 1_000;
-const cancelInterval = 100;
 
 /**
  * One transaction on one connection. It sends statements one at a time, and learns after each what became of the transaction,
@@ -21,10 +18,9 @@ export abstract class Session<Client extends object> {
   /** Aborts when the connection is lost or dropped, as a driver may never answer then. */
   protected readonly life = new Scope();
   readonly #turns = new Queue();
+  readonly #interrupter = new Interrupter();
   #ending = false;
   #released = false;
-  #running: Promise<unknown> | undefined;
-  #interrupting: Promise<void> | undefined;
 
   constructor(protected readonly options: BeginOptions) {}
 
@@ -93,7 +89,7 @@ export abstract class Session<Client extends object> {
       });
     } catch (error) {
       ticket.failed(error);
-      if (!sent || this.#ending || this.#interrupting || this.verdict || this.abortedBy) markHandled();
+      if (!sent || this.#ending || this.#interrupter.pending || this.verdict || this.abortedBy) markHandled();
       throw error;
     } finally {
       ticket.done();
@@ -103,6 +99,11 @@ export abstract class Session<Client extends object> {
   /** Runs one of mon's statements about a savepoint. */
   statement(sql: string): Promise<unknown> {
     return this.#inTurn(() => this.#execute(sql, () => this.send(sql)));
+  }
+
+  /** Gives the reason why none but mon may use the connection, once there is one. */
+  protected whyOver(): Error | undefined {
+    return this.verdict ?? (this.#ending ? closed() : undefined);
   }
 
   /** Throws if no statement may run, and notes one that is about to end the transaction. */
@@ -116,13 +117,13 @@ export abstract class Session<Client extends object> {
     this.beforeStatement(sql);
     let value: unknown;
     try {
-      value = await (this.#running = this.life.race(send()));
+      value = await (this.#interrupter.running = this.life.race(send()));
     } catch (error) {
-      this.#running = undefined;
+      this.#interrupter.running = undefined;
       if (!this.life.error) await this.inspect(sql, { error });
       throw this.abortedBy && saysAborted(error) ? this.failedEarlier(this.abortedBy) : error;
     }
-    this.#running = this.abortedBy = undefined;
+    this.#interrupter.running = this.abortedBy = undefined;
     const inspecting = this.inspect(sql);
     if (inspecting) await inspecting;
     return value;
@@ -132,37 +133,16 @@ export abstract class Session<Client extends object> {
     const turn = this.#turns.take();
     if (turn instanceof Promise) await turn;
     try {
-      // A cancellation still on its way would hit this statement instead.
-      if (this.#interrupting) await this.#interrupting;
+      if (this.#interrupter.pending) await this.#interrupter.pending;
       return await work();
     } finally {
       this.#turns.give();
     }
   }
 
-  /** Cancels the statement that is running, if any. It repeats that, as a cancellation can overtake its statement. */
+  /** Cancels the statement that is running, if any and if the driver can. */
   interrupt(): void {
-    if (this.#running && this.cancel)
-      this.#interrupting ??= this.#stop(this.#running).finally(() => (this.#interrupting = undefined));
-  }
-
-  async #stop(statement: Promise<unknown>): Promise<void> {
-    const patience = new Scope();
-    const limit = setTimeout(() => patience.abort(new Error("A running query could not be cancelled")), cancelPatience);
-    let pause: ReturnType<typeof setTimeout> | undefined;
-    try {
-      while (this.#running === statement) {
-        await patience.race(this.cancel?.());
-        await patience.race(
-          Promise.race([Promise.allSettled([statement]), new Promise((next) => (pause = setTimeout(next, cancelInterval)))]),
-        );
-      }
-    } catch (error) {
-      this.lose(error);
-    } finally {
-      clearTimeout(limit);
-      clearTimeout(pause);
-    }
+    if (this.cancel) this.#interrupter.interrupt(this.cancel.bind(this), (error) => this.lose(error));
   }
 
   commit(): Promise<void> {
