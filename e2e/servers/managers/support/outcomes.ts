@@ -1,0 +1,39 @@
+import type { Result } from "@mon/transactional";
+import { expect } from "vitest";
+
+/** Gives the error of a Result that must have one. */
+export function errorOf(result: Result<unknown, unknown>): Error {
+  expect(result).toMatchObject({ ok: false });
+  return (result as { error: Error }).error;
+}
+
+/** Describes an error and its causes, each as its name, code and message, as an ORM may wrap the driver's. */
+export function story(error: unknown): string {
+  if (!error) return "";
+  const { name, code, message, cause } = error as Error & { code?: string };
+  return `${name} ${code ?? ""} ${message}\n${story(cause)}`;
+}
+
+/** Gives what some work fails with, whether it throws or rejects, and `undefined` if it succeeds. */
+export async function caught(work: () => unknown): Promise<Error | undefined> {
+  try {
+    await work();
+    return undefined;
+  } catch (error) {
+    return error as Error;
+  }
+}
+
+/** A promise that a test resolves, to order steps without timers. */
+export function latch(): Promise<void> & { open(): void } {
+  let open!: () => void;
+  return Object.assign(new Promise<void>((resolve) => (open = resolve)), { open });
+}
+
+export const forever = () => new Promise<never>(() => {});
+
+export const boom = new Error("boom");
+
+export function fail(): never {
+  throw boom;
+}

@@ -1,0 +1,50 @@
+import type { DriverManager } from "@mon/transactional";
+import type { Connection, Dialect, Row, Server } from "./databases.js";
+
+/** What an adapter or its database has. A test names what it needs, and exists for the targets that have all of that. */
+export type Capability =
+  | "postgres"
+  | "mysql"
+  | "sqlite"
+  /** A pool of connections across a network. */
+  | "server"
+  | "one connection"
+  /** Another connection can read while a transaction is open. */
+  | "second connection"
+  | "deferred constraints"
+  /** mon has the connection itself, so it can watch it, cancel its query and drop it. */
+  | "own connection"
+  /** mon sees each statement's text. */
+  | "statement text"
+  /** A BEGIN that fails gives its connection back. */
+  | "safe begin"
+  | "nested transactions";
+
+/** A manager over a fresh pool or an idle handle, and how to use its client. */
+export interface Subject<Client = unknown> {
+  readonly manager: DriverManager<Client, unknown>;
+  /** Makes another manager over the same pool or handle. */
+  twin(): DriverManager<Client, unknown>;
+  /** What `manager.client` is outside a transaction. */
+  readonly source: unknown;
+  run(client: Client, sql: string): Promise<Row[]>;
+  /** Inserts a note as the client's users would, where that is not with SQL. */
+  insert?(client: Client, id: number): PromiseLike<unknown>;
+  /** Runs `work` in a nested transaction of the ORM's own. */
+  nest?(client: Client, work: (nested: Client) => Promise<unknown>): PromiseLike<unknown>;
+  checkedOut(): number;
+  close(): unknown;
+}
+
+/** An adapter on a database. */
+export interface Target<Client = unknown> {
+  readonly name: string;
+  readonly capabilities: Capability[];
+  readonly database: Dialect | Server;
+  /** Opens the connection from which tests read what persisted. */
+  observe(): Promise<Connection>;
+  /** A server is reached at `url`, with a pool of `poolSize`. */
+  open(url: string): Subject<Client>;
+}
+
+export const poolSize = 3;
