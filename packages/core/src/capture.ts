@@ -11,12 +11,11 @@ export type Sync<U, Hint extends string = "use AsyncResult"> =
   Hint | { ok: unknown }[[Thenables<U>] extends [never] ? "ok" : never];
 
 /** Tells whether a value is an `Error`, from this realm or another. */
-export function isError(value: unknown): value is Error {
-  return value instanceof Error || / (Error|DOMException)]/.test({}.toString.call(value));
-}
+export const isError = (value: unknown): value is Error =>
+  value instanceof Error || / (Error|DOMException)]/.test({}.toString.call(value));
 
 /** Gives what was thrown as an `Error`: itself if it is one, else a `ThrownValueError` with it as `cause`. */
-export function toError(thrown: unknown): Error {
+export const toError = (thrown: unknown): Error => {
   let message;
   try {
     if (isError(thrown)) return thrown;
@@ -25,16 +24,15 @@ export function toError(thrown: unknown): Error {
     // A value that throws when it is read, such as a revoked proxy, is captured all the same.
   }
   return new ThrownValueError(message, { cause: thrown });
-}
+};
 
 /** Tells whether `await` would wait for a value. */
-export function isThenable(value: unknown): value is PromiseLike<unknown> {
+export const isThenable = (value: unknown): value is PromiseLike<unknown> =>
   // Reading `then` is safe on every value but an absent one.
-  return typeof (value as Partial<PromiseLike<unknown>> | undefined)?.then === "function";
-}
+  typeof (value as Partial<PromiseLike<unknown>> | undefined)?.then === "function";
 
 /** Returns what a synchronous step gave, or throws a `TypeError` that names `asyncType` if that is a promise. */
-export function requireSync<T>(value: T, asyncType: string): T {
+export const requireSync = <T>(value: T, asyncType: string): T => {
   if (isThenable(value)) {
     try {
       // The native `then` marks a promise of any realm as handled, and never starts a lazy query.
@@ -45,4 +43,4 @@ export function requireSync<T>(value: T, asyncType: string): T {
     refuse(`a sync value (use ${asyncType})`, value);
   }
   return value;
-}
+};

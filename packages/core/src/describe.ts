@@ -4,11 +4,11 @@
  * @example
  * describe(new Map()); // "[object Map]"
  */
-export function describe(value: unknown): string {
+export const describe = (value: unknown): string => {
   // Any object can be asked for these fields; one that lacks them falls through to its kind.
-  const object = value as { message?: string; _tag?: string };
-  return String(Object(value) === value ? object.message || object._tag || {}.toString.call(value) : value);
-}
+  type Named = { message?: string; _tag?: string };
+  return String(Object(value) === value ? (value as Named).message || (value as Named)._tag || {}.toString.call(value) : value);
+};
 
 /**
  * Throws a `TypeError` that names what was expected and what came instead.

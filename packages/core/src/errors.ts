@@ -18,7 +18,7 @@ export interface ErrorClass<E extends Error> {
  * interface BusyError extends Tagged<"BusyError"> {}
  * const BusyError = defineError<BusyError>("BusyError");
  */
-export function defineError<E extends Tagged<string>>(tag: E["_tag"], defaults?: Partial<E>): ErrorClass<E> {
+export const defineError = <E extends Tagged<string>>(tag: E["_tag"], defaults?: Partial<E>): ErrorClass<E> => {
   const brand = Symbol.for("mon.error");
   // A class takes its name from the key that it is written under.
   const Class: ErrorClass<Error> = {
@@ -36,7 +36,7 @@ export function defineError<E extends Tagged<string>>(tag: E["_tag"], defaults?:
   Object.assign(Class.prototype, { name: tag, [brand]: tag });
   // The constructor assigns the tag and the fields that E adds.
   return Class as ErrorClass<E>;
-}
+};
 
 /** A value was asked for where there is none. */
 export interface NoSuchElementError extends Tagged<"NoSuchElementError"> {}

@@ -25,5 +25,5 @@ it("calls any other function as a predicate", () => {
     return error.length > 3;
   }
   expect([matches(isLong, "late"), matches(isLong, "no")]).toEqual([true, false]);
-  expect(matches((error: string) => error.length, "late")).toBe(true);
+  expect(matches((error: string) => error.length, "late")).toBe(4);
 });

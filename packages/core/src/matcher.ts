@@ -32,21 +32,20 @@ export type Unmatched<E, M> = M extends string
   : E;
 
 /** Tells an `Error` class, of any realm, from any other function. */
-export function isErrorClass(candidate: object): candidate is ClassOf<Error> {
+export const isErrorClass = (candidate: object): candidate is ClassOf<Error> =>
   // An arrow function has no prototype, and that of any other predicate has no `message`.
-  return "message" in Object((candidate as { prototype?: unknown }).prototype);
-}
+  "message" in Object((candidate as { prototype?: unknown }).prototype);
 
 /**
- * Tells whether a matcher picks an error.
+ * Tells whether a matcher picks an error. A predicate's answer is given as it is, so that an async one can be awaited.
  *
  * @example
  * matches("RangeError", new RangeError("too far")); // true
  */
-export function matches<E>(matcher: Matcher<E>, error: E): boolean {
+export const matches = <E>(matcher: Matcher<E>, error: E): unknown => {
   // An error can be any value; one without these fields has no tag.
-  const tagged = error as { _tag?: unknown; name?: unknown } | undefined;
-  if (typeof matcher === "string") return (tagged?._tag ?? tagged?.name) === matcher;
+  type Named = { _tag?: unknown; name?: unknown } | undefined;
+  if (typeof matcher === "string") return ((error as Named)?._tag ?? (error as Named)?.name) === matcher;
   if (matcher === Error) return isError(error);
-  return isErrorClass(matcher) ? error instanceof matcher : !!matcher(error);
-}
+  return isErrorClass(matcher) ? error instanceof matcher : matcher(error);
+};

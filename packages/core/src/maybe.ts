@@ -14,9 +14,7 @@ function defineMaybe() {
     declare present: boolean;
     declare value: unknown;
 
-    get [brand]() {
-      return true;
-    }
+    [brand]() {}
     isJust() {
       return this.present;
     }
@@ -73,7 +71,7 @@ function defineMaybe() {
     }
   }
 
-  // The variants get their methods without `extends`, as a `super()` call would double the cost of making one.
+  // Just gets its methods without `extends`, as a `super()` call would double the cost of making one.
   class Just {
     declare present: true;
     declare value: unknown;
@@ -82,13 +80,12 @@ function defineMaybe() {
       this.value = value;
     }
   }
-  class Nothing {
-    present = false;
+  class Nothing extends Methods {
+    override present = false;
   }
   Object.setPrototypeOf(Just.prototype, Methods.prototype);
-  Object.setPrototypeOf(Nothing.prototype, Methods.prototype);
 
-  const none = Object.freeze(new Nothing());
+  const none: object = Object.freeze(new Nothing());
   const maybe = (value: unknown): unknown => (value === undefined || value === null ? none : new Just(value));
   const is = (value: unknown) => !!(value as Methods | undefined)?.[brand];
   const from = (value: unknown): unknown => {

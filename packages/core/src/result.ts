@@ -22,9 +22,7 @@ function defineResult() {
     declare value: unknown;
     declare error: unknown;
 
-    get [brand]() {
-      return true;
-    }
+    [brand]() {}
     isOkay() {
       return this.ok;
     }
@@ -71,8 +69,7 @@ function defineResult() {
       return this.peek(f);
     }
     onError(matcher: Matcher<unknown>, f?: Callback) {
-      const handler = pick(this, matcher, f);
-      if (handler) handler(this.error);
+      pick(this, matcher, f)?.(this.error);
       return this;
     }
     onErrorThrow(matcher: Matcher<unknown>, makeError?: Callback) {
@@ -138,7 +135,7 @@ function defineResult() {
 
   // Reads `(matcher?, f)`: gives the callback if it applies to this result.
   const pick = (result: Methods, matcher: Matcher<unknown>, f?: Callback) =>
-    !result.ok && (f ? matches(matcher, result.error) && f : (matcher as Callback));
+    !result.ok && (!f || matches(matcher, result.error)) ? (f ?? (matcher as Callback)) : undefined;
   const ok = (value: unknown) => new Ok(value) as Methods;
   const error = (value: unknown) => new Err(value) as Methods;
   const is = (value: unknown): value is Methods => !!(value as Methods | undefined)?.[brand];

@@ -21,7 +21,7 @@ export class AdoptingRecipe extends Recipe {
 }
 
 function defineBound() {
-  class Bound {
+  class Executable {
     readonly #execute: (options: ExecuteOptions | undefined) => Promise<AnyResult>;
 
     constructor(execute: (options: ExecuteOptions | undefined) => Promise<AnyResult>) {
@@ -32,8 +32,8 @@ function defineBound() {
       return this.#execute(options);
     }
   }
-  brandRecipe(Bound, "Executable");
-  return (execute: (options: ExecuteOptions | undefined) => Promise<AnyResult>): object => new Bound(execute);
+  brandRecipe(Executable, "Executable");
+  return (execute: (options: ExecuteOptions | undefined) => Promise<AnyResult>): object => new Executable(execute);
 }
 
 /** Makes the Executable that `withManager` and `withLock` give. */

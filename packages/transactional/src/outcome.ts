@@ -1,8 +1,7 @@
-import { isResult, isThenable, ok, refuse, type Result } from "@mon/core";
+import { error, toError, isResult, isThenable, ok, refuse, type Result } from "@mon/core";
 import {
   type AnyResult,
   type ExecuteOptions,
-  failure,
   type Progress,
   recipeKind,
   reportCleanup,
@@ -22,6 +21,9 @@ export interface WaitOptions {
   /** Is `false` if nothing can cut this wait short. `signal` is made when first read, so this saves making it. */
   readonly cancellable: boolean;
 }
+
+/** Gives what was thrown as an error Result. */
+export const failure = (thrown: unknown): AnyResult => error(toError(thrown));
 
 function adopt(value: unknown, options: ExecuteOptions | undefined): Progress {
   if (isResult(value)) return value;
@@ -53,7 +55,7 @@ export function cleanUp(call: () => unknown, options: ExecuteOptions | undefined
 
 /** Waits for a grant until `scope` aborts. A grant that comes after that goes to `giveBack`. */
 export function obtain(grant: Progress, scope: Scope, giveBack: (granted: unknown) => unknown): Progress {
-  if (!(grant instanceof Promise) || !scope.abortable) return grant;
+  if (!(grant instanceof Promise)) return grant;
   return scope.race(grant).catch((reason: unknown) => {
     void grant.then((late) => late.ok && giveBack(late.value));
     return failure(reason);

@@ -201,9 +201,9 @@ describe("abort", () => {
     expect(value.aborted).toBe(false);
   });
 
-  it("fails with a TypeError for a signal that is none", async () => {
-    expect(await AsyncTry.ok(1).execute({ signal: new AbortController() })).toEqual(
-      error(new TypeError("Expected signal to be an AbortSignal, got [object AbortController]")),
+  it("refuses a signal that is none at the call", async () => {
+    expect(() => AsyncTry.ok(1).execute({ signal: new AbortController() })).toThrow(
+      "signal must be an AbortSignal, got [object AbortController]",
     );
     expect(await AsyncTry.ok(1).execute({ signal: undefined })).toEqual(ok(1));
   });

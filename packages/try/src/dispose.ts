@@ -1,13 +1,18 @@
 import { refuse } from "@mon/core";
 
-/** Gives the clean-up of a resource: `release` if there is one, else the first of the dispose methods under `keys` that it has. */
-export function releaseOf(
+type Disposable = Record<symbol, (() => unknown) | undefined> | undefined;
+
+/** Gives the clean-up of a resource: `release` if there is one, else its method under `preferred`, else its `Symbol.dispose`. */
+export const releaseOf = (
   resource: unknown,
   release: ((resource: unknown) => unknown) | undefined,
-  keys: symbol[],
-): () => unknown {
-  if (release) return () => release(resource);
+  preferred: symbol,
+): (() => unknown) => {
   // Reading a key is safe on every value but an absent one.
-  const dispose = keys.map((key) => (resource as Record<symbol, (() => unknown) | undefined> | undefined)?.[key]).find(Boolean);
-  return dispose ? () => dispose.call(resource) : refuse("a release function or a disposable resource", resource);
-}
+  const free =
+    release ??
+    (resource as Disposable)?.[preferred] ??
+    (resource as Disposable)?.[Symbol.dispose] ??
+    refuse("a release function", resource);
+  return () => free.call(resource, resource);
+};

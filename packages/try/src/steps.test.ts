@@ -156,18 +156,18 @@ describe("retry", () => {
   });
 
   it.each([
-    [{ attempts: 0 }, RangeError, "attempts must be a whole number from 1, got 0"],
-    [{ attempts: 1.5 }, RangeError, "attempts must be a whole number from 1, got 1.5"],
-    [{ attempts: "3" }, TypeError, 'attempts must be a whole number from 1, got "3"'],
-    [{ delay: -1 }, RangeError, "delay must be from 0 to 2147483647 ms, got -1"],
-    [{ maxDelay: Infinity }, RangeError, "maxDelay must be from 0 to 2147483647 ms, got Infinity"],
-    [{ factor: NaN }, RangeError, "factor must be a finite number from 0, got NaN"],
-    [{ jitter: 1 }, TypeError, "jitter must be a boolean, got 1"],
-    [{ when: 503 }, TypeError, "when must be a matcher, got 503"],
-    [{ onRetry: null }, TypeError, "onRetry must be a function, got null"],
-    [3, TypeError, "options must be an object, got 3"],
-  ])("refuses %o at the call", (options, Class, message) => {
-    expect(() => AsyncTry.ok(1).retry(options)).toThrow(new Class(`retry: ${message}`));
+    [{ attempts: 0 }, "attempts must be a whole number from 1, got 0"],
+    [{ attempts: 1.5 }, "attempts must be a whole number from 1, got 1.5"],
+    [{ attempts: "3" }, 'attempts must be a whole number from 1, got "3"'],
+    [{ delay: -1 }, "delay must be from 0 to 2147483647 ms, got -1"],
+    [{ maxDelay: Infinity }, "maxDelay must be from 0 to 2147483647 ms, got Infinity"],
+    [{ factor: NaN }, "factor must be a number from 0, got NaN"],
+    [{ jitter: 1 }, "jitter must be a boolean, got 1"],
+    [{ when: 503 }, "when must be a string or a function, got 503"],
+    [{ onRetry: null }, "onRetry must be a function, got null"],
+    [3, "options must be an object, got 3"],
+  ])("refuses %o at the call", (options, message) => {
+    expect(() => AsyncTry.ok(1).retry(options)).toThrow(new RangeError(`retry: ${message}`));
   });
 });
 

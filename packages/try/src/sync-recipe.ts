@@ -1,13 +1,18 @@
-import { asResult, error, isPlain, isResult, itemsOf, type Matcher, ok, refuse, requireSync, reshape, toError } from "@mon/core";
 import {
-  answerOf,
-  type AnyResult,
-  brandRecipe,
-  type ExecuteOptions,
-  filteredOut,
-  recipeKind,
-  reportCleanup,
-} from "@mon/core/async";
+  asResult,
+  error,
+  isPlain,
+  isResult,
+  itemsOf,
+  type Matcher,
+  matches,
+  ok,
+  refuse,
+  requireSync,
+  reshape,
+  toError,
+} from "@mon/core";
+import { type AnyResult, brandRecipe, type ExecuteOptions, filteredOut, recipeKind, reportCleanup } from "@mon/core/async";
 import { releaseOf } from "./dispose.js";
 
 type Callback = (value?: unknown) => unknown;
@@ -26,25 +31,25 @@ function resultOf(next: unknown): AnyResult {
 export function defineTry(): object {
   // An immutable list of steps, linked from the last. Types are erased here, and `TryMethods` states them.
   // It has a loop of its own because the async engine makes a closure and a Result for each step, and this makes neither.
-  class SyncRecipe {
+  class TryRecipe {
     readonly #kind: Kind;
     readonly #callback: Callback;
-    readonly #previous: SyncRecipe | undefined;
+    readonly #previous: TryRecipe | undefined;
 
-    constructor(kind: Kind, callback: Callback, previous?: SyncRecipe) {
+    constructor(kind: Kind, callback: Callback, previous?: TryRecipe) {
       this.#kind = kind;
       this.#callback = callback;
       this.#previous = previous;
     }
 
     map(f: Callback) {
-      return new SyncRecipe("map", f, this);
+      return new TryRecipe("map", f, this);
     }
     mapTry(f: Callback) {
       return this.map(f);
     }
     flatMap(f: Callback) {
-      return new SyncRecipe("flatMap", f, this);
+      return new TryRecipe("flatMap", f, this);
     }
     flatMapTry(f: Callback) {
       return this.flatMap(f);
@@ -63,19 +68,19 @@ export function defineTry(): object {
     }
     recover(matcher: Matcher<unknown>, f?: Callback) {
       // With one argument, that argument is the callback.
-      const handler = f ? (cause: unknown) => (sync(answerOf(matcher, cause)) ? f(cause) : error(cause)) : (matcher as Callback);
-      return new SyncRecipe("recover", handler, this);
+      const handler = f ? (cause: unknown) => (sync(matches(matcher, cause)) ? f(cause) : error(cause)) : (matcher as Callback);
+      return new TryRecipe("recover", handler, this);
     }
     finally(f: Callback) {
-      return new SyncRecipe("finally", f, this);
+      return new TryRecipe("finally", f, this);
     }
 
     execute(options?: ExecuteOptions): AnyResult {
-      const steps: SyncRecipe[] = [];
+      const steps: TryRecipe[] = [];
       let succeeded = true;
       // The value while `succeeded`, else the error.
       let held: unknown;
-      for (let step: SyncRecipe | undefined = this.#first(steps); step; step = steps.pop()) {
+      for (let step: TryRecipe | undefined = this.#first(steps); step; step = steps.pop()) {
         const kind = step.#kind;
         const callback = step.#callback;
         try {
@@ -85,13 +90,13 @@ export function defineTry(): object {
             sync(callback());
           } else if (succeeded === (kind === "flatMap")) {
             const next = callback(held);
-            if (next instanceof SyncRecipe) {
+            if (next instanceof TryRecipe) {
               steps.push(next.#first(steps));
               succeeded = true;
               held = undefined;
             } else if (recipeKind(next) === "Try") {
               // The brand vouches for it: it is from another copy of this package, whose private fields are not these.
-              (next as SyncRecipe).load((kind, callback) => steps.push(new SyncRecipe(kind, callback)));
+              (next as TryRecipe).load((kind, callback) => steps.push(new TryRecipe(kind, callback)));
               succeeded = true;
               held = undefined;
             } else {
@@ -111,23 +116,23 @@ export function defineTry(): object {
 
     /** Hands each step to another copy's loop, the last one first. */
     load(push: (kind: Kind, callback: Callback) => unknown): void {
-      const steps: SyncRecipe[] = [];
+      const steps: TryRecipe[] = [];
       steps.push(this.#first(steps));
       for (const step of steps) push(step.#kind, step.#callback);
     }
 
     /** Pushes all steps but the first, the last one first, and gives the first. */
-    #first(steps: SyncRecipe[]): SyncRecipe {
+    #first(steps: TryRecipe[]): TryRecipe {
       // eslint-disable-next-line @typescript-eslint/no-this-alias -- it is the cursor of a walk
-      let step: SyncRecipe = this;
+      let step: TryRecipe = this;
       for (; step.#previous; step = step.#previous) steps.push(step);
       return step;
     }
   }
-  brandRecipe(SyncRecipe, "Try");
+  brandRecipe(TryRecipe, "Try");
 
-  const of = (f: Callback) => new SyncRecipe("map", f);
-  const from = (f: Callback) => new SyncRecipe("flatMap", f);
+  const of = (f: Callback) => new TryRecipe("map", f);
+  const from = (f: Callback) => new TryRecipe("flatMap", f);
 
   return {
     of,
@@ -138,7 +143,7 @@ export function defineTry(): object {
       of(acquire).flatMap((resource) =>
         of(() => use(resource))
           .flatMap((used) => (isResult(used) || recipeKind(used) ? used : ok(used)))
-          .finally(releaseOf(resource, release, [Symbol.dispose])),
+          .finally(releaseOf(resource, release, Symbol.dispose)),
       ),
     all(tries: unknown) {
       const [iterable, keys] = itemsOf(tries);

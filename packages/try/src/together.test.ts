@@ -30,7 +30,7 @@ describe.each(["all", "allSettled", "any"])("AsyncTry.%s", (name) => {
   });
 
   it.each([0, -1, 1.5, NaN])("refuses a concurrency of %d at the call", (concurrency) => {
-    const expected = new RangeError(`${name}: concurrency must be a whole number from 1, got ${concurrency}`);
+    const expected = new RangeError(`concurrency must be a whole number from 1, got ${concurrency}`);
     expect(() => AsyncTry[name]([], { concurrency })).toThrow(expected);
   });
 });

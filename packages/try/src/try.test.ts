@@ -213,7 +213,7 @@ describe.each([
 
     it("refuses a resource that it cannot release, before using it", async () => {
       const use = vi.fn();
-      const expected = new TypeError("Expected a release function or a disposable resource, got null");
+      const expected = new TypeError("Expected a release function, got null");
       expect(await Recipe.using(() => null, use).execute()).toEqual(error(expected));
       expect(use).not.toHaveBeenCalled();
     });
@@ -247,14 +247,14 @@ describe.each([
     });
 
     it("refuses what is no collection, at the call", () => {
-      expect(() => Recipe.all(Recipe.ok(1))).toThrow(new TypeError(`Expected an iterable or a record, got [object ${name}]`));
+      expect(() => Recipe.all(Recipe.ok(1))).toThrow(new TypeError(`Expected an iterable or a record, got ${name}`));
     });
   });
 
   it("has no then, and prints its kind and none of its steps", async () => {
     const recipe = Recipe.ok(1).map(String);
     expect(await recipe).toBe(recipe);
-    expect(inspect(recipe)).toContain(`[${name}] {}`);
+    expect(inspect(recipe)).toBe(`${name}Recipe {}`);
   });
 
   it("works with another copy of the package, to any depth", async () => {
@@ -283,7 +283,7 @@ describe("Try alone", () => {
   it("refuses to continue with an AsyncTry, and does not run it", () => {
     const f = vi.fn();
     for (const recipe of [Try.from(() => AsyncTry.of(f)), Try.using(Object, () => AsyncTry.of(f), String)])
-      expect(recipe.execute().error.message).toBe("Expected a Try or a Result (use AsyncTry), got [object AsyncTry]");
+      expect(recipe.execute().error.message).toBe("Expected a Try or a Result (use AsyncTry), got AsyncTry");
     expect(f).not.toHaveBeenCalled();
   });
 });

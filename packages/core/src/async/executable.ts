@@ -45,19 +45,23 @@ export type ErrorFrom<N> = ErrorOf<ResultOf<N>>;
 
 const brand = /* @__PURE__ */ Symbol.for("mon.recipe");
 
-/** Marks the instances of a class as mon's recipes of one kind, for every copy of mon. */
-export function brandRecipe(Class: { prototype: object }, kind: string): void {
-  Object.assign(Class.prototype, { [brand]: kind, [Symbol.toStringTag]: kind });
-}
+/** Marks the instances of a class as mon's recipes of one kind, for every copy of mon. The tag is what error messages call them. */
+export const brandRecipe = (Class: { prototype: object }, kind: string): void => {
+  Object.assign(Class.prototype, { [brand]: kind, _tag: kind });
+};
 
 /** Gives the kind of one of mon's recipes or Executables, and `undefined` for any other value. */
-export function recipeKind(value: unknown): string | undefined {
+export const recipeKind = (value: unknown): string | undefined =>
   // Only `brandRecipe` writes this key.
-  return (value as Record<symbol, string> | undefined)?.[brand];
-}
+  (value as Record<symbol, string> | undefined)?.[brand];
+
+/** Tells whether a value has an `execute` method. */
+export const isExecutable = (value: unknown): value is Executable =>
+  // Reading `execute` is safe on every value but an absent one.
+  typeof (value as Partial<Executable> | undefined)?.execute === "function";
 
 /** Hands a clean-up failure to `onCleanupError`. It never throws: a handler that throws or rejects is reported to the console. */
-export function reportCleanup(options: ExecuteOptions | undefined, failure: unknown): void {
+export const reportCleanup = (options: ExecuteOptions | undefined, failure: unknown): void => {
   const report = async () => (options?.onCleanupError ?? console.error)(toError(failure));
   report().catch((thrown: unknown) => console.error(thrown, failure));
-}
+};

@@ -4,6 +4,7 @@ export {
   type ErrorFrom,
   type Executable,
   type ExecuteOptions,
+  isExecutable,
   recipeKind,
   reportCleanup,
   type Signal,
@@ -11,7 +12,7 @@ export {
   type ValueFrom,
 } from "./executable.js";
 export { checkCount, checkOption, checkOptions, checkTime } from "./options.js";
-export { answerOf, filteredOut, Recipe } from "./recipe.js";
+export { filteredOut, Recipe } from "./recipe.js";
 export { type RetryOptions, type RetryPolicy, retryPolicy } from "./retry.js";
-export { type AnyResult, type Callback, failure, forbidsRetry, type Loadable, type Progress, Run, type Step } from "./run.js";
-export { Scope, timedOut, TimeoutError } from "./scope.js";
+export { type AnyResult, type Callback, forbidsRetry, type Loadable, type Progress, Run, type Step } from "./run.js";
+export { Scope, TimeoutError } from "./scope.js";

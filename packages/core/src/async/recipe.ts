@@ -1,34 +1,28 @@
 import { NoSuchElementError } from "../errors.js";
-import { isErrorClass, type Matcher, matches } from "../matcher.js";
+import { type Matcher, matches } from "../matcher.js";
 import { error, ok } from "../result.js";
-import type { AnyResult, Callback, Loadable, Step } from "./run.js";
-
-/** Is `matches`, but gives a predicate's own answer, so that an async one can be awaited. */
-export const answerOf = (matcher: Matcher<unknown>, error: unknown): unknown =>
-  typeof matcher === "string" || isErrorClass(matcher) ? matches(matcher, error) : matcher(error);
+import type { AnyResult, Callback, Loadable, Run, Step } from "./run.js";
 
 /** The error of a `filter` that was given no `makeError`. */
-export const filteredOut = (): NoSuchElementError => new NoSuchElementError("The value did not pass the filter");
+export const filteredOut = (): NoSuchElementError => new NoSuchElementError("Expected the filter to pass");
 
-/** The steps that AsyncTry, Transactional and Locker share. A recipe is an immutable list of them, linked from the last. */
+/** The steps that AsyncTry, Transactional and Locker share. A recipe is immutable: one step, which puts the recipe before it and a last step on the stack. */
 export class Recipe implements Loadable {
   readonly #step: Step;
-  readonly #previous: Recipe | undefined;
 
-  constructor(step: Step, previous?: Recipe) {
+  constructor(step: Step) {
     this.#step = step;
-    this.#previous = previous;
   }
 
-  load(steps: Step[]): void {
-    steps.push(this.#step);
-    for (let recipe = this.#previous; recipe; recipe = recipe.#previous) steps.push(recipe.#step);
+  load(run: Run, ...later: Step[]): AnyResult {
+    run.steps.push(...later, this.#step);
+    return ok();
   }
 
   /** Gives a recipe of the same class with one more step. */
-  protected append(step: Step): this {
+  protected add(step: Step): this {
     // Subclasses keep this constructor.
-    return new (this.constructor as new (step: Step, previous: Recipe) => this)(step, this);
+    return new (this.constructor as new (step: Step) => this)((_, run) => this.load(run, step));
   }
 
   /** Makes a Result of what a `map` or `peek` callback gave. */
@@ -37,7 +31,7 @@ export class Recipe implements Loadable {
   }
 
   map(f: Callback): this {
-    return this.append((result, run) => (result.ok ? run.call(f, result.value, this.lift) : result));
+    return this.add((result, run) => (result.ok ? run.call(f, result.value, this.lift) : result));
   }
 
   mapTry(f: Callback): this {
@@ -45,7 +39,7 @@ export class Recipe implements Loadable {
   }
 
   flatMap(f: Callback): this {
-    return this.append((result, run) => (result.ok ? run.call(f, result.value) : result));
+    return this.add((result, run) => (result.ok ? run.call(f, result.value) : result));
   }
 
   flatMapTry(f: Callback): this {
@@ -53,13 +47,13 @@ export class Recipe implements Loadable {
   }
 
   peek(f: Callback): this {
-    return this.append((result, run) =>
+    return this.add((result, run) =>
       result.ok ? run.call(f, result.value, (value) => this.lift(value).flatMap(() => result)) : result,
     );
   }
 
   filter(predicate: Callback, makeError: Callback = filteredOut): this {
-    return this.append((result, run) =>
+    return this.add((result, run) =>
       result.ok
         ? run.call(predicate, result.value, (passed) => (passed ? result : run.call(makeError, result.value, error)))
         : result,
@@ -67,14 +61,14 @@ export class Recipe implements Loadable {
   }
 
   mapError(f: Callback): this {
-    return this.append((result, run) => (result.ok ? result : run.call(f, result.error, error)));
+    return this.add((result, run) => (result.ok ? result : run.call(f, result.error, error)));
   }
 
   recover(matcher: Matcher<unknown>, f?: Callback): this {
-    const picks = (error: unknown) => !f || answerOf(matcher, error);
+    const picks = (error: unknown) => !f || matches(matcher, error);
     // With one argument, that argument is the callback.
     const handler = f ?? (matcher as Callback);
-    return this.append((result, run) =>
+    return this.add((result, run) =>
       result.ok ? result : run.call(picks, result.error, (picked) => (picked ? run.call(handler, result.error) : result)),
     );
   }

@@ -1,4 +1,4 @@
-import type { Matcher } from "../matcher.js";
+import { type Matcher, matches } from "../matcher.js";
 import { checkCount, checkOption, checkOptions, checkTime } from "./options.js";
 import type { Scope } from "./scope.js";
 
@@ -20,46 +20,42 @@ export interface RetryOptions<E = Error> {
   readonly onRetry?: ((error: E, attempt: number) => unknown) | undefined;
 }
 
-/** Retry options that have been checked. */
-export interface RetryPolicy {
-  readonly attempts: number;
-  readonly when: Matcher<unknown> | undefined;
-  /** Calls `onRetry` and waits until the next attempt is due. It rejects on abort, and leaves no timer. */
-  pause(error: unknown, attempt: number, scope: Scope): Promise<void>;
-}
-
-// Retries with no delay run on microtasks, which would starve the very timer or I/O that is meant to stop them.
-const longestBurst = 10;
+/**
+ * Decides whether to run again after `error`, and if so calls `onRetry` and waits until that is due. It rejects on abort, and leaves no timer.
+ * `wants` has the last word: it gets the answer of `when`, or `undefined` if there is no `when`.
+ */
+export type RetryPolicy = (
+  error: unknown,
+  attempt: number,
+  scope: Scope,
+  wants: (matched: unknown) => unknown,
+) => Promise<unknown>;
 
 /** Checks retry options and fills in their defaults. */
-export function retryPolicy(options: RetryOptions<unknown>, firstDelay: number): RetryPolicy {
+export const retryPolicy = (options: RetryOptions<unknown>, firstDelay: number): RetryPolicy => {
   checkOptions("retry", options);
-  const { attempts = 3, delay = firstDelay, factor = 2, maxDelay = 30_000, jitter = true, when, onRetry } = options;
+  const { attempts = 3, delay = firstDelay, factor = 2, maxDelay = 30_000, jitter = true, when, onRetry = () => {} } = options;
   checkCount("retry: attempts", attempts);
   checkTime("retry: delay", delay);
   checkTime("retry: maxDelay", maxDelay);
-  checkOption("retry: factor", factor, "number", factor >= 0 && factor < Infinity, "a finite number from 0");
-  checkOption("retry: jitter", jitter, "boolean");
-  if (when !== undefined && typeof when !== "string") checkOption("retry: when", when, "function", true, "a matcher");
-  if (onRetry !== undefined) checkOption("retry: onRetry", onRetry, "function");
+  checkOption("retry: factor", factor, typeof factor === "number" && factor >= 0, "a number from 0");
+  checkOption("retry: jitter", jitter, typeof jitter === "boolean", "a boolean");
+  checkOption("retry: onRetry", onRetry, typeof onRetry === "function", "a function");
+  checkOption("retry: when", when, !when || typeof when === "string" || typeof when === "function", "a string or a function");
 
-  let burstStart = 0;
-  return {
-    attempts,
-    when,
-    async pause(error, attempt, scope) {
-      scope.check();
-      await scope.race(onRetry?.(error, attempt));
-      const wait = delay && Math.min(maxDelay, delay * factor ** (attempt - 1)) * (jitter ? Math.random() : 1);
-      if (attempt === 1) burstStart = performance.now();
-      if (!wait && performance.now() - burstStart < longestBurst) return;
-      let timer: ReturnType<typeof setTimeout> | undefined;
-      try {
-        await scope.race(new Promise((resolve) => (timer = setTimeout(resolve, wait))));
-      } finally {
-        clearTimeout(timer);
-        burstStart = performance.now();
-      }
-    },
+  let rested = performance.now();
+  return async (error, attempt, scope, wants) => {
+    if (attempt >= attempts) return;
+    scope.check();
+    if (!wants(when && !!(await scope.race(matches(when, error))))) return;
+    await scope.race(onRetry(error, attempt));
+    const wait = delay && Math.min(maxDelay, delay * factor ** (attempt - 1)) * (jitter ? Math.random() : 1);
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    // Retries with no delay run on microtasks, which would starve the very timer or I/O that is meant to stop them.
+    if (wait || performance.now() - rested > 9) {
+      await scope.race(new Promise((resolve) => (timer = setTimeout(resolve, wait)))).finally(() => clearTimeout(timer));
+      rested = performance.now();
+    }
+    return true;
   };
-}
+};

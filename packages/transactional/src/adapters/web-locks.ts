@@ -63,6 +63,6 @@ function take(name: string, request: AcquireOptions): Promise<Holding<WebLease>>
  * await Locker.of(() => refreshToken()).withLock(webLock("token")).execute();
  */
 export function webLock(name: string): Lock<WebLease> {
-  checkOption("webLock: name", name, "string");
+  checkOption("webLock: name", name, typeof name === "string", "a string");
   return leasedLock(lockManager() ?? globalThis, name, (request) => take(platformName(name), request));
 }

@@ -1,7 +1,26 @@
-import { type Callback, type ExecuteOptions, type Progress, Run, type Scope } from "@mon/core/async";
+import { type Callback, type ExecuteOptions, type Progress, Run, Scope } from "@mon/core/async";
 import type { Hold } from "./hold.js";
 import type { LockContext } from "./lock.js";
-import { type OuterSlot, outerSlots, passOn } from "./slot.js";
+import { passOn } from "./slot.js";
+
+/** The scope of one execution of a Locker. */
+export class LockScope extends Scope {
+  /** While this is off nothing is expected to abort the scope, so waiting takes no second promise. */
+  abortable = false;
+  /** While a callback that an abort left behind is running, a promise that resolves when it has settled. */
+  abandoned: Promise<unknown> | undefined;
+
+  override race<T>(pending: T | PromiseLike<T>): Promise<T> {
+    const promise = Promise.resolve(pending);
+    if (!this.abortable) return promise;
+    return super.race(promise).catch((reason: unknown) => {
+      // A callback that heeds the signal has usually settled when the run ends, and the lock is then free before the result is out.
+      const forget = () => (this.abandoned = undefined);
+      if (reason === this.aborted) this.abandoned = promise.then(forget, forget);
+      throw reason;
+    });
+  }
+}
 
 // A class, as an object with a getter of its own would cost more than the rest of a Mutex run.
 class Context implements LockContext {
@@ -21,34 +40,20 @@ class Context implements LockContext {
 
 /** The steps of a Locker, under their lock. */
 export class LockedRun extends Run {
-  /** While a callback that an abort left behind is running, a promise that resolves when it has settled. */
-  abandoned: Promise<unknown> | undefined;
   readonly #hold: Hold;
-  #slot: OuterSlot | undefined;
 
   constructor(scope: Scope, hold: Hold, options: ExecuteOptions | undefined) {
-    super("Locker", scope, new Context(scope, hold.lease), options);
+    super(scope, passOn(options, hold));
     this.#hold = hold;
+  }
+
+  override context(): LockContext {
+    return new Context(this.scope, this.#hold.lease);
   }
 
   override call(callback: Callback, input: unknown, next?: (value: unknown) => Progress): Progress {
     // A process that was paused resumes before its timers do, so the lease is checked by the clock.
     this.#hold.check();
     return super.call(callback, input, next);
-  }
-
-  override wait(pending: PromiseLike<unknown>): Promise<unknown> {
-    const promise = Promise.resolve(pending);
-    if (!this.scope.abortable) return promise;
-    return super.wait(promise).catch((reason: unknown) => {
-      // A callback that heeds the signal has usually settled when the run ends, and the lock is then free before the result is out.
-      const forget = () => (this.abandoned = undefined);
-      if (reason === this.scope.error) this.abandoned = promise.then(forget, forget);
-      throw reason;
-    });
-  }
-
-  override nestedOptions(): ExecuteOptions {
-    return passOn(super.nestedOptions(), (this.#slot ??= { hold: this.#hold, outer: outerSlots(this.options) }));
   }
 }

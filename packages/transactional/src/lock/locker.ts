@@ -2,6 +2,7 @@ import { type BoundExecutable, brandRecipe, type Callback, checkOptions, checkTi
 import { AdoptingRecipe, bind } from "../adopting-recipe.js";
 import type { ErrorIn, NeedsOf, StepError, Steps, StepValue, Typed, ValueIn } from "../steps.js";
 import type { Lock, LockContext, LockOptions } from "./lock.js";
+import { LockScope } from "./locked-run.js";
 import { checkLock, runLocked } from "./with-lock.js";
 
 /** Steps to run under one lock, whose lease is a `Lease`. The lock is given back whatever they do. */
@@ -34,7 +35,7 @@ function defineLocker(): object {
       checkOptions("withLock", options);
       const { wait } = options;
       if (wait !== undefined) checkTime("withLock: wait", wait);
-      return bind((executeOptions) => runLocked(this, source, wait, executeOptions));
+      return bind((executeOptions) => runLocked(this, source, wait, new LockScope(executeOptions?.signal), executeOptions));
     }
   }
   brandRecipe(LockerRecipe, "Locker");

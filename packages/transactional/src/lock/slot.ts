@@ -12,7 +12,7 @@ export interface Slot {
 }
 
 /** The slot of a running Locker, linked to those of the Lockers whose `flatMap` led to it. */
-export interface OuterSlot extends Slot {
+interface OuterSlot extends Slot {
   hold: Hold;
   readonly outer: OuterSlot | undefined;
 }
@@ -20,12 +20,16 @@ export interface OuterSlot extends Slot {
 const passedKey = /* @__PURE__ */ Symbol.for("mon.transactional.locks");
 
 /** Gives the Lockers whose `flatMap` led to this execution. They travel in the options only, so a lock is re-entrant in no other way. */
-export const outerSlots = (options: ExecuteOptions | undefined): OuterSlot | undefined =>
+const outerSlots = (options: ExecuteOptions | undefined): OuterSlot | undefined =>
   // Only `passOn` writes this key.
   (options as Record<symbol, OuterSlot> | undefined)?.[passedKey];
 
-/** Adds a running Locker's slot to the options that it gives to a nested Executable. */
-export const passOn = (options: ExecuteOptions, slot: OuterSlot): ExecuteOptions => Object.assign(options, { [passedKey]: slot });
+/** Gives the options for a Locker's steps, which hand them on to nested Executables. */
+export function passOn(options: ExecuteOptions | undefined, hold: Hold): ExecuteOptions {
+  const passed: ExecuteOptions & Record<symbol, OuterSlot> = { ...options };
+  passed[passedKey] = { hold, outer: outerSlots(options) };
+  return passed;
+}
 
 /** Gives the innermost transaction that is still running. */
 export function runningFrame(frame: Frame | undefined): Frame | undefined {

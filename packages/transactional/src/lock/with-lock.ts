@@ -1,12 +1,12 @@
 import { error, isThenable, refuse } from "@mon/core";
-import { type AnyResult, type ExecuteOptions, failure, type Loadable, type Progress, Scope } from "@mon/core/async";
+import { type AnyResult, type ExecuteOptions, type Loadable, type Progress, type Scope } from "@mon/core/async";
 import { busy, LockLostError } from "../errors.js";
-import { obtain, settle } from "../outcome.js";
+import { failure, obtain, settle } from "../outcome.js";
 import { Queue } from "../queue.js";
 import { enter, type Frame, surroundings } from "../surroundings.js";
 import { Hold } from "./hold.js";
 import type { AcquireOptions, Lock } from "./lock.js";
-import { LockedRun } from "./locked-run.js";
+import { LockedRun, type LockScope } from "./locked-run.js";
 import { runningFrame, type Slot, slotOf } from "./slot.js";
 
 /** Locks that are held to the end of their transactions can deadlock, and no database sees that. */
@@ -29,7 +29,7 @@ class Request implements AcquireOptions {
   readonly onLost: (cause?: unknown) => void;
 
   constructor(
-    scope: Scope,
+    scope: LockScope,
     readonly wait: number | undefined,
     hold: Hold,
   ) {
@@ -43,8 +43,9 @@ class Request implements AcquireOptions {
   }
 }
 
-function take(hold: Hold, request: Request, scope: Scope): Progress {
+function take(hold: Hold, request: Request, scope: LockScope): Progress {
   const grant = settle(() => hold.lock.lock(request), hold.options);
+  if (!scope.abortable) return grant;
   return obtain(grant, scope, (late) => {
     hold.lease = late;
     return hold.unlock();
@@ -61,7 +62,7 @@ function keepInTransaction(hold: Hold, frame: Frame | undefined): void {
 
 /** Gives the Locker's result, or a `LockLostError` if the work did not have the lock to itself. */
 function conclude(result: AnyResult, { lost }: Hold, scope: Scope): AnyResult {
-  if (!lost || (!result.ok && (result.error === lost || result.error === scope.error))) return result;
+  if (!lost || (!result.ok && (result.error === lost || result.error === scope.aborted))) return result;
   return error(new LockLostError(`${lost.message}, but the work had finished`, { cause: lost.cause, result, retryable: false }));
 }
 
@@ -70,9 +71,10 @@ export async function runLocked(
   recipe: Loadable,
   source: Lock<unknown> | (() => unknown),
   givenWait: number | undefined,
+  scope: LockScope,
   options: ExecuteOptions | undefined,
 ): Promise<AnyResult> {
-  const scope = new Scope(false).follow(options?.signal);
+  scope.abortable = !!options?.signal;
   let timer: ReturnType<typeof setTimeout> | undefined;
   let turn: Slot["turns"];
   let abandoned: Promise<unknown> | undefined;
@@ -108,16 +110,15 @@ export async function runLocked(
 
     hold.join(scope);
     keepInTransaction(hold, frame);
-    let run!: LockedRun;
-    const start = (inner: ExecuteOptions | undefined) => (run = new LockedRun(scope, hold, inner)).start(recipe);
+    const start = (inner: ExecuteOptions | undefined) => new LockedRun(scope, hold, inner).execute(recipe);
     // Only a lease can be lost, and only then must the transactions in the steps be able to find it.
     if (lock.isHeld) scope.abortable = true;
     const progress = lock.isHeld
       ? enter({ frame: around.frame, leases: { hold, outer: around.leases } }, options, start)
       : start(options);
-    const result = progress instanceof Promise ? await progress : progress;
+    const result = await progress;
 
-    abandoned = run.abandoned;
+    abandoned = scope.abandoned;
     if (lock.isHeld) void settle(() => hold.check(), options);
     const left = hold.leave(scope, abandoned);
     if (left) await left;

@@ -265,11 +265,11 @@ describe("abort", () => {
 it.each([
   [{ isolation: "snapshot" }, RangeError, /isolation must be one of .*, got "snapshot"/],
   [{ propagation: "nested" }, RangeError, /propagation must be one of .*, got "nested"/],
-  [{ readOnly: "yes" }, TypeError, /readOnly must be a boolean, got "yes"/],
+  [{ readOnly: "yes" }, RangeError, /readOnly must be a boolean, got "yes"/],
   [{ timeout: -1 }, RangeError, /timeout must be .*, got -1/],
   [{ timeout: Infinity }, RangeError, /timeout must be .*, got Infinity/],
   [{ retry: { attempts: 0 } }, RangeError, /attempts must be .*, got 0/],
-  [{ retry: 3 }, TypeError, /retry.*, got 3/],
+  [{ retry: 3 }, RangeError, /retry.*, got 3/],
 ])("withManager refuses %o", (options, Class, message) => {
   const bind = () => Transactional.of(() => 1).withManager(memory().manager, options);
 

@@ -37,7 +37,7 @@ export class Attempt {
     readonly job: Job,
     readonly number: number,
   ) {
-    this.root = new Level(this, new Scope().within(job.scope));
+    this.root = new Level(this, new Scope(job.scope));
   }
 
   /** Remembers an error if the manager says that it is worth another attempt. */
@@ -118,7 +118,7 @@ export class Attempt {
     }, job.options);
     const answer =
       (await this.#answerWithin(commitPatience, sent)) ??
-      error(new CommitUnknownError(`COMMIT had no answer ${commitPatience} ms after the abort`, { cause: root.scope.error }));
+      error(new CommitUnknownError(`COMMIT had no answer ${commitPatience} ms after the abort`, { cause: root.scope.aborted }));
     this.#unknown = !answer.ok && answer.error instanceof CommitUnknownError;
     return answer.ok ? success : answer;
   }
@@ -148,7 +148,7 @@ export class Attempt {
         void cleanUp(() => job.manager.dropConnection?.(root.client), job.options);
       };
       const countDown = () => (timer = setTimeout(giveUp, patience));
-      if (root.scope.error) countDown();
+      if (root.scope.aborted) countDown();
       else root.scope.onAbort = countDown;
       void sent.then((answer) => {
         root.scope.onAbort = undefined;

@@ -1,7 +1,7 @@
 import { error } from "@mon/core";
-import { type AnyResult, failure, reportCleanup, Scope } from "@mon/core/async";
+import { type AnyResult, reportCleanup, type Scope } from "@mon/core/async";
 import { CommitUnknownError, PropagationError, rolledBack, RolledBackError } from "../errors.js";
-import { cleanUp, obtain, settle } from "../outcome.js";
+import { cleanUp, failure, obtain, settle } from "../outcome.js";
 import type { Job } from "./job.js";
 import { Level } from "./level.js";
 import { isStronger } from "./options.js";
@@ -18,9 +18,8 @@ export async function runInner(job: Job, level: Level): Promise<AnyResult> {
   }
 
   // The job ends with the level as well as by its own signal and timeout.
-  const link = new Scope().within(level.scope);
-  const abortJob = (reason: Error) => job.scope.abort(reason);
-  link.onAbort = abortJob;
+  const link = level.innerScope();
+  link.onAbort = (reason) => job.scope.abort(reason);
   level.inner.add();
   try {
     const result = await (propagation === "savepoint" ? inSavepoint(job, level) : joined(job, level));
@@ -42,7 +41,7 @@ async function joined(job: Job, level: Level): Promise<AnyResult> {
   if (result.ok) return result;
   level.doom ??= rolledBack("an inner transaction that had joined it failed", result.error);
   const { root, job: outermost } = level.attempt;
-  if (job.scope.error && level.open) void cleanUp(() => outermost.manager.interrupt?.(root.client), job.options);
+  if (job.scope.aborted && level.open) void cleanUp(() => outermost.manager.interrupt?.(root.client), job.options);
   return result;
 }
 
@@ -58,9 +57,9 @@ async function inSavepoint(job: Job, parent: Level): Promise<AnyResult> {
   const level = (parent.savepoint = new Level(attempt, job.scope, parent));
   const name = `mon_${++attempt.savepoints}`;
   // A savepoint that is itself aborted must still be ended, so only the parent's abort cuts these statements short.
-  const ending = new Scope().within(parent.scope);
+  const ending = parent.innerScope();
   const send = async (method: "savepoint" | "releaseSavepoint" | "rollbackToSavepoint", scope: Scope) => {
-    if (scope.error) return error(scope.error);
+    if (scope.aborted) return error(scope.aborted);
     return scope.race(settle(() => manager[method]?.(attempt.root.client, name), job.options)).catch(failure);
   };
 
@@ -82,7 +81,7 @@ async function inSavepoint(job: Job, parent: Level): Promise<AnyResult> {
     const cause = undone.error;
     const explained = cause instanceof RolledBackError || cause instanceof CommitUnknownError;
     attempt.root.doom ??= explained ? cause : rolledBack("a savepoint could not be rolled back", result.error);
-    if (!explained && !ending.error) reportCleanup(job.options, cause);
+    if (!explained && !ending.aborted) reportCleanup(job.options, cause);
     return cause instanceof CommitUnknownError ? undone : result;
   } finally {
     ending.close();

@@ -1,7 +1,9 @@
-import { type ExecuteOptions, type Loadable, Scope, timedOut } from "@mon/core/async";
+import { type ExecuteOptions, type Loadable, Scope, TimeoutError } from "@mon/core/async";
 import { type Surroundings, surroundings } from "../surroundings.js";
 import type { TransactionManager } from "./manager.js";
 import type { Settings } from "./options.js";
+
+const timedOut = (milliseconds: number) => new TimeoutError(`The transaction timed out after ${milliseconds} ms`);
 
 /** One call of `execute` on a transaction: what it is to do, what it runs inside, and its time limit. */
 export class Job {
@@ -18,7 +20,7 @@ export class Job {
     readonly settings: Settings,
     readonly options: ExecuteOptions | undefined,
   ) {
-    this.scope = new Scope().follow(options?.signal);
+    this.scope = new Scope(options?.signal);
     this.around = surroundings(options);
     this.identity = manager.identity ?? manager;
     const { timeout } = settings;

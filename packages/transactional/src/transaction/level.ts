@@ -1,12 +1,26 @@
-import { error } from "@mon/core";
-import { type AnyResult, checkOption, failure, type Progress, Run, type Scope } from "@mon/core/async";
+import { error, refuse } from "@mon/core";
+import { type AnyResult, type ExecuteOptions, Run, Scope } from "@mon/core/async";
 import { closed } from "../errors.js";
+import { failure } from "../outcome.js";
 import { Queue } from "../queue.js";
 import { enter, frameOf, surroundings } from "../surroundings.js";
 import type { Attempt } from "./attempt.js";
 import type { Job } from "./job.js";
 import type { QueryGate, QueryTicket, Tx } from "./manager.js";
 import { Pending } from "./pending.js";
+
+class TransactionRun extends Run {
+  readonly #tx: Tx;
+
+  constructor(tx: Tx, scope: Scope, options: ExecuteOptions | undefined) {
+    super(scope, options);
+    this.#tx = tx;
+  }
+
+  override context(): Tx {
+    return this.#tx;
+  }
+}
 
 /** A part of a transaction that succeeds or fails as one: the whole of it, or a savepoint. Joined work shares the level it joins. */
 export class Level implements QueryGate {
@@ -46,7 +60,12 @@ export class Level implements QueryGate {
 
   /** Throws a `TransactionClosedError` unless the level takes new work. */
   check(): void {
-    if (!this.open || this.scope.error) throw closed(this.scope.error);
+    if (!this.open || this.scope.aborted) throw closed(this.scope.aborted);
+  }
+
+  /** Makes a scope that aborts with this level. A scope can follow only one from its own copy of core, and the caller may have another. */
+  innerScope(): Scope {
+    return new Scope(this.scope);
   }
 
   admit(mayWrite: boolean): QueryTicket {
@@ -58,7 +77,7 @@ export class Level implements QueryGate {
     this.#queries.add();
     return {
       check: () => {
-        if (this.undone || this.scope.error) throw closed(this.scope.error);
+        if (this.undone || this.scope.aborted) throw closed(this.scope.aborted);
       },
       failed: (cause) => this.attempt.note(cause),
       done: () => this.#queries.remove(),
@@ -66,9 +85,9 @@ export class Level implements QueryGate {
   }
 
   /** Runs a job's steps in this level. They stop when `scope` aborts. */
-  run(job: Job, scope: Scope): Progress {
+  run(job: Job, scope: Scope): Promise<AnyResult> {
     const hook = (on: "afterCommit" | "afterRollback") => (call: () => unknown) => {
-      checkOption(`${on}: the hook`, call, "function");
+      if (typeof call !== "function") refuse(`${on} to get a function`, call);
       if (!this.open) throw closed();
       this.attempt.hooks.push({ on, call, level: this });
     };
@@ -84,7 +103,7 @@ export class Level implements QueryGate {
     };
     const frame = { identity: job.identity, level: this, tx, outer: job.around.frame };
     return enter({ frame, leases: job.around.leases }, job.options, (options) =>
-      new Run("Transactional", scope, tx, options).start(job.recipe),
+      new TransactionRun(tx, scope, options).execute(job.recipe),
     );
   }
 

@@ -34,7 +34,7 @@ export interface Settings {
 }
 
 function checkChoice(name: string, value: string, choices: readonly string[]): void {
-  if (!choices.includes(value)) checkOption(name, value, "string", false, `one of "${choices.join('", "')}"`);
+  checkOption(name, value, choices.includes(value), `one of "${choices.join('", "')}"`);
 }
 
 /** Checks the options of `withManager` and fills in their defaults. */
@@ -42,7 +42,7 @@ export function settingsOf(options: TransactionOptions<unknown> = {}): Settings 
   checkOptions("withManager", options);
   const { isolation, readOnly = false, timeout, propagation = "join", retry } = options;
   if (isolation !== undefined) checkChoice("withManager: isolation", isolation, isolations);
-  checkOption("withManager: readOnly", readOnly, "boolean");
+  checkOption("withManager: readOnly", readOnly, typeof readOnly === "boolean", "a boolean");
   if (timeout !== undefined) checkTime("withManager: timeout", timeout);
   checkChoice("withManager: propagation", propagation, propagations);
   return { isolation, readOnly, timeout, propagation, retry: retry === undefined ? undefined : retryPolicy(retry, 10) };

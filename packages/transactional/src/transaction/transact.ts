@@ -1,5 +1,6 @@
-import { answerOf, type AnyResult, failure } from "@mon/core/async";
+import type { AnyResult } from "@mon/core/async";
 import { CommitUnknownError, PropagationError } from "../errors.js";
+import { failure } from "../outcome.js";
 import { frameOf } from "../surroundings.js";
 import { Attempt } from "./attempt.js";
 import { runInner } from "./inner.js";
@@ -29,11 +30,8 @@ async function runAttempts(job: Job): Promise<AnyResult> {
   for (let number = 1; ; number++) {
     const attempt = new Attempt(job, number);
     const result = await attempt.run();
-    if (result.ok || !retry || number >= retry.attempts || result.error instanceof CommitUnknownError) return result;
-    if (job.scope.error) return result;
+    if (result.ok || !retry || job.scope.aborted || result.error instanceof CommitUnknownError) return result;
     attempt.note(result.error);
-    const wanted = attempt.conflict !== undefined || (retry.when && (await job.scope.race(answerOf(retry.when, result.error))));
-    if (!wanted) return result;
-    await retry.pause(result.error, number, job.scope);
+    if (!(await retry(result.error, number, job.scope, (matched) => matched || attempt.conflict !== undefined))) return result;
   }
 }

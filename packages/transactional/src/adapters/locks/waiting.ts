@@ -14,7 +14,7 @@ export async function answerFrom<T>(
   limit: number | undefined,
   signal?: Signal,
 ): Promise<T> {
-  const scope = new Scope().follow(signal);
+  const scope = new Scope(signal);
   const giveUp = () => scope.abort(new Error(`${server} did not answer within ${limit} ms`));
   const timer = limit === undefined ? undefined : setTimeout(giveUp, limit);
   try {
@@ -28,7 +28,7 @@ export async function answerFrom<T>(
 /** Waits for some milliseconds, and fails on an abort. */
 export async function pause(milliseconds: number, signal?: Signal): Promise<void> {
   let timer: ReturnType<typeof setTimeout> | undefined;
-  const scope = new Scope().follow(signal);
+  const scope = new Scope(signal);
   try {
     await scope.race(new Promise((resolve) => (timer = setTimeout(resolve, milliseconds))));
   } finally {

@@ -47,7 +47,7 @@ async function connect(pool: PgPool, request: AcquireOptions): Promise<PgClient>
  */
 export function pgLock(pool: PgPool, name: string): Lock<PgLease> {
   checkPool("pgLock", pool);
-  checkOption("pgLock: name", name, "string");
+  checkOption("pgLock: name", name, typeof name === "string", "a string");
   let key: bigint | undefined;
   return leasedLock(pool, name, async (request) => {
     const lease = { key: (key ??= await advisoryKey(name)) };

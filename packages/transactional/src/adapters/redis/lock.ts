@@ -53,12 +53,12 @@ async function tryOnce(run: RunScript, signal: Signal | undefined): Promise<numb
 /** Makes a lock on one key of a Redis server. */
 export function redisLock(driver: RedisDriver, name: string, options: RedisLockOptions = {}): Lock<RedisLease> {
   const { caller, prefix } = driver;
-  checkOption(`${caller}: name`, name, "string");
-  checkOption(`${caller}: name`, name, "string", !name.endsWith(recordSuffix), `a key that does not end in "${recordSuffix}"`);
+  checkOption(`${caller}: name`, name, typeof name === "string", "a string");
+  checkOption(`${caller}: name`, name, !name.endsWith(recordSuffix), `a key that does not end in "${recordSuffix}"`);
   checkOptions(caller, options);
   const { lease = 10_000 } = options;
   const valid = Number.isInteger(lease) && lease >= 1 && lease < 2 ** 31;
-  checkOption(`${caller}: lease`, lease, "number", valid, "a whole number from 1 to 2147483647 ms");
+  checkOption(`${caller}: lease`, lease, typeof lease === "number" && valid, "a whole number from 1 to 2147483647 ms");
 
   const sent = driver.addsPrefix ? name : prefix + name;
   const keys = [encoded(sent), encoded(sent + recordPart(prefix + name))] as const;

@@ -120,7 +120,7 @@ export abstract class Session<Client extends object> {
       value = await (this.#interrupter.running = this.life.race(send()));
     } catch (error) {
       this.#interrupter.running = undefined;
-      if (!this.life.error) await this.inspect(sql, { error });
+      if (!this.life.aborted) await this.inspect(sql, { error });
       throw this.abortedBy && saysAborted(error) ? this.failedEarlier(this.abortedBy) : error;
     }
     this.#interrupter.running = this.abortedBy = undefined;
@@ -195,8 +195,8 @@ export abstract class Session<Client extends object> {
   #drop(error: unknown): void {
     if (this.#released) return;
     this.life.abort(error);
-    this.verdict ??= this.life.error;
-    this.#release(this.life.error);
+    this.verdict ??= this.life.aborted;
+    this.#release(this.life.aborted);
   }
 
   #release(doubt?: Error): void {
