@@ -194,9 +194,6 @@ importers:
       '@electric-sql/pglite':
         specifier: ^0.6.3
         version: 0.6.3
-      '@mon/core':
-        specifier: workspace:^
-        version: link:../../packages/core
       '@mon/result':
         specifier: workspace:^
         version: link:../../packages/result
@@ -210,6 +207,9 @@ importers:
         specifier: ^4.6.7
         version: 4.6.7
     devDependencies:
+      '@mon/eslint-plugin':
+        specifier: workspace:^
+        version: link:../../packages/eslint-plugin
       '@types/pg':
         specifier: ^8.23.1
         version: 8.23.1
@@ -229,6 +229,9 @@ importers:
         specifier: ^4.6.7
         version: 4.6.7
     devDependencies:
+      '@mon/eslint-plugin':
+        specifier: workspace:^
+        version: link:../../packages/eslint-plugin
       tsx:
         specifier: ^4.20.0
         version: 4.23.16

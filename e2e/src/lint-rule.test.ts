@@ -96,3 +96,19 @@ it("knows Try, AsyncTry and any Executable", () =>
 it("works when it is loaded with require", () => {
   expectReports(usesOfCore, createRequire(import.meta.url)("@mon/eslint-plugin"));
 });
+
+it("knows Transactional and Locker", () =>
+  expectReports(`
+    import { Locker, Mutex, Transactional } from "@mon/transactional";
+    const manager = { begin() {}, commit() {}, rollback() {} };
+    const save = () => Transactional.of(() => 1);
+
+    save(); // unexecuted
+    await save().withManager(manager); // unexecuted
+    save().withManager(manager).execute(); // unawaited
+    await save().withManager(manager).execute(); // dropped
+    Locker.of(() => 1); // unexecuted
+    Locker.of(() => 1).withLock(new Mutex()); // unexecuted
+
+    (await save().withManager(manager).execute()).onError(console.error);
+    (await Locker.of(() => 1).withLock(new Mutex()).execute()).orElseThrow();`));
