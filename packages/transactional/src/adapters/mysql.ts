@@ -83,8 +83,7 @@ class MysqlSession<Client extends MysqlClient> extends MarkedSession<Client> {
 
   // These are named before they run: once a deadlock has taken the marker too, nothing shows that they had committed.
   protected override endsTransaction(sql: string): boolean {
-    // A read-only transaction refuses DDL before it would commit.
-    return super.endsTransaction(sql) || (!this.options.readOnly && commitsImplicitly(sql));
+    return super.endsTransaction(sql) || commitsImplicitly(sql);
   }
 
   // KILL goes over a connection outside the pool, which may have none free.

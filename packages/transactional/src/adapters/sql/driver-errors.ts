@@ -21,9 +21,11 @@ function any(error: unknown, test: (error: DriverError) => boolean): boolean {
 
 const isMysql = (error: DriverError, ...numbers: number[]) =>
   typeof error.sqlState === "string" && numbers.includes(Number(error.errno));
-const isSqlite = ({ code }: DriverError) => /^(?:SQLITE_|ERR_SQLITE_ERROR)/.test(String(code));
+const hasCode = ({ code }: DriverError, pattern: RegExp) => typeof code === "string" && pattern.test(code);
+const isSqlite = (error: DriverError) => hasCode(error, /^(?:SQLITE_|ERR_SQLITE_ERROR)/);
 // node:sqlite gives an extended result code, whose low byte is the primary one.
-const isSqliteBusy = ({ code, errcode }: DriverError) => String(code).startsWith("SQLITE_BUSY") || (Number(errcode) & 0xff) === 5;
+const isSqliteBusy = (error: DriverError) =>
+  hasCode(error, /^SQLITE_BUSY/) || (isSqlite(error) && (Number(error.errcode) & 0xff) === 5);
 
 /** Tells a serialization failure, a deadlock or a busy database. MariaDB's 1020 is its failure under snapshot isolation. */
 export const isConflict = (error: unknown): boolean =>
@@ -54,7 +56,7 @@ export const saysRolledBack = (error: unknown): boolean =>
 export const isRefusal = (error: unknown): boolean =>
   any(error, (found) => {
     if (typeof found.severity === "string")
-      return !/^(?:FATAL|PANIC)$/.test(found.severity) && !/^(?:08|57P|58|XX|40003)/.test(String(found.code));
+      return !/^(?:FATAL|PANIC)$/.test(found.severity) && !hasCode(found, /^(?:08|57P|58|XX|40003)/);
     // MySQL's 1180 is a storage error in mid-commit, and 70100 a killed query or connection.
     if (typeof found.sqlState === "string")
       return !found.fatal && !/^(?:08|70100|$)/.test(found.sqlState) && !isMysql(found, 1180);

@@ -20,24 +20,24 @@ export abstract class ParkedSession<Client extends object> extends MarkedSession
   protected prepare?(): unknown;
 
   protected async sendBegin(): Promise<void> {
-    this.client = await new Promise<Client>((begun, failed) => {
-      const work = (client: Client) =>
-        new Promise<void>((resolve, reject) => {
-          this.#parked = { resolve, reject };
-          begun(client);
-        });
-      const endedEarly = (error: unknown) => {
-        failed(error);
-        if (this.#parked) this.endedOutside();
-      };
-      this.#finished = Promise.resolve(this.#transaction(work));
-      this.#finished.then(
-        () => endedEarly(new TypeError("The transaction function ended without calling the work it was given")),
-        endedEarly,
-      );
+    let begun: (client: Client) => void;
+    const started = new Promise<Client>((resolve) => (begun = resolve));
+    const work = (client: Client) => {
+      const parked = new Promise<void>((resolve, reject) => (this.#parked = { resolve, reject }));
+      // A synchronous API drops this promise.
+      parked.catch(() => {});
+      begun(client);
+      return parked;
+    };
+    this.#finished = Promise.resolve(this.#transaction(work));
+    const over = this.#finished.then(() => {
+      throw new TypeError("The transaction function ended before its work did. It must call the work, and return a promise");
     });
-    await this.prepare?.();
-    await this.mark();
+    over.catch(() => this.#parked && this.endedOutside());
+    // Knex calls the work even if BEGIN has failed, so the reason for that can come after the client.
+    this.client = await Promise.race([over, started]);
+    if (this.prepare) await this.prepare();
+    await Promise.race([over, this.mark()]);
   }
 
   #unpark() {
