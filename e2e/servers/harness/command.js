@@ -5,8 +5,8 @@ import { withServers } from "./servers.js";
 
 const exitCodeOf = (signalName) => 128 + os.constants.signals[signalName];
 
-/** Runs a command with the named servers up, and gives the code to exit with. It outlives Ctrl-C in order to stop them. */
-export async function runWithServers(names, [program, ...args], options) {
+/** Runs commands in turn with the named servers up, and gives the first code that is not 0. It outlives Ctrl-C in order to stop them. */
+export async function runWithServers(names, commands, options) {
   const interruption = new AbortController();
   const { signal } = interruption;
   let child;
@@ -19,11 +19,15 @@ export async function runWithServers(names, [program, ...args], options) {
   }
 
   const run = async (urls) => {
+    let exitCode = 0;
+    for (const [program, ...args] of commands) {
+      signal.throwIfAborted();
+      child = spawn(program, args, { ...options, stdio: "inherit", env: { ...process.env, ...urls } });
+      const [code, signalName] = await once(child, "exit");
+      exitCode ||= code ?? exitCodeOf(signalName);
+    }
     signal.throwIfAborted();
-    child = spawn(program, args, { ...options, stdio: "inherit", env: { ...process.env, ...urls } });
-    const [code, signalName] = await once(child, "exit");
-    signal.throwIfAborted();
-    return code ?? exitCodeOf(signalName);
+    return exitCode;
   };
 
   try {

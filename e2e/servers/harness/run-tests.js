@@ -1,13 +1,38 @@
+import fs from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
+import { toolPath } from "../../runtimes/tools.js";
 import { runWithServers } from "./command.js";
 import { recipes } from "./recipes.js";
 import { ensureSqlite } from "./sqlite.js";
 
+const cwd = path.resolve(import.meta.dirname, "../../..");
 const vitest = path.join(createRequire(import.meta.url).resolve("vitest/package.json"), "../vitest.mjs");
 // pnpm passes on the `--` that npm users type, and Vitest would ignore all that follows it.
 const args = process.argv.slice(2).filter((argument) => argument !== "--");
-const command = [process.execPath, vitest, "run", "--config", "e2e/servers/harness/vitest.config.ts", ...args];
+const vitestOn = (node, mode) => [
+  node,
+  vitest,
+  "run",
+  "--config",
+  "e2e/servers/harness/vitest.config.ts",
+  "--mode",
+  mode,
+  ...args,
+];
+
+const firstOption = args.findIndex((argument) => argument.startsWith("-"));
+const filters = firstOption < 0 ? args : args.slice(0, firstOption);
+const chosen = fs
+  .readdirSync(path.join(cwd, "e2e/servers"), { recursive: true })
+  .map((file) => `e2e/servers/${file}`)
+  .filter((file) => file.endsWith(".test.ts") && (filters.length === 0 || filters.some((filter) => file.includes(filter))));
+const forNode24 = chosen.filter((file) => file.endsWith(".node24.test.ts"));
+
+// With nothing chosen, Vitest still runs, to say so.
+const commands = [];
+if (forNode24.length === 0 || forNode24.length < chosen.length) commands.push(vitestOn(process.execPath, "test"));
+if (forNode24.length > 0) commands.push(vitestOn(toolPath("node24"), "node24"));
 
 ensureSqlite();
-process.exitCode = await runWithServers(Object.keys(recipes), command, { cwd: path.resolve(import.meta.dirname, "../../..") });
+process.exitCode = await runWithServers(Object.keys(recipes), commands, { cwd });

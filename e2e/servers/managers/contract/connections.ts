@@ -39,7 +39,7 @@ export const connections: Topic = (test) => {
     const step = vi.fn();
     void proxy.dropReply(begin);
 
-    expect(errorOf(await transact(step))).not.toHaveProperty("_tag");
+    expect(errorOf(await transact(step)).message).toMatch(/Connection (terminated|lost)|closed the connection|ECONNRESET/);
     expect(step).not.toHaveBeenCalled();
   });
 

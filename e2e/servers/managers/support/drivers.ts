@@ -74,13 +74,20 @@ export function pgliteTarget(): Target<Transaction> {
   };
 }
 
+interface Statement {
+  all(...values: unknown[]): unknown;
+  get(...values: unknown[]): unknown;
+  run(...values: unknown[]): unknown;
+  iterate(...values: unknown[]): Iterator<unknown>;
+}
+
 /** What better-sqlite3 and `node:sqlite` have in common. */
 export interface Sqlite extends SqliteDatabase {
-  prepare(sql: string): Record<"all" | "run" | "get", (...values: number[]) => unknown> & { iterate(): Iterator<unknown> };
+  prepare(sql: string): Statement;
   close(): unknown;
 }
 
-export function sqliteTarget(name: string, openFile: (file: string) => Sqlite): Target<Sqlite> {
+export function sqliteTarget<Database extends Sqlite>(name: string, openFile: (file: string) => Database): Target<Database> {
   let folder: string;
   const connect = () => {
     const db = openFile(path.join(folder, "test.db"));
