@@ -29,8 +29,10 @@ function definePipeline() {
     /** The Result once fulfilled, and the reason once rejected; the casts below follow `#state`. */
     #outcome: unknown;
     #turn = -1;
-    /** The step that was written straight after this one, and the AsyncResult that it settles. */
+    /** What makes this one of the Result before it. Both are let go once they have run. */
     #step: Step | undefined;
+    #callback: Callback | undefined;
+    /** The step that was written straight after this one. */
     #next: AsyncResult | undefined;
     /** Made only when someone waits. */
     #promise: Promise<Outcome> | undefined;
@@ -72,32 +74,38 @@ function definePipeline() {
       }));
     }
 
-    #add(step: Step): AsyncResult {
+    #add(step: Step, callback: Callback): AsyncResult {
       const next = new AsyncResult();
-      if (this.#state === "pending" && this.#turn === turn && !this.#next) {
-        this.#step = step;
-        this.#next = next;
-      } else {
-        next.#follow(this, step);
-      }
+      next.#step = step;
+      next.#callback = callback;
+      if (this.#state === "pending" && this.#turn === turn && !this.#next) this.#next = next;
+      else next.#follow(this);
       next.#turn = currentTurn();
       return next;
     }
 
-    #follow(source: unknown, step?: Step): void {
+    #addOnError(step: Step, matcher: Matcher<unknown>, f?: Callback): AsyncResult {
+      // With one argument, that is the callback.
+      return f ? this.#add(steps.onMatch(matcher, step), f) : this.#add(step, matcher as Callback);
+    }
+
+    #follow(source: unknown): void {
       void AsyncResult.promise(source).then(
-        (value) => this.#settle("fulfilled", value, step),
+        (value) => this.#settle("fulfilled", value),
         (reason) => this.#settle("rejected", reason),
       );
     }
 
     /** Settles this and then the steps after it, in a loop, until one of them returns a promise. */
-    #settle(state: State, outcome: unknown, step?: Step): void {
+    #settle(state: State, outcome: unknown): void {
       // eslint-disable-next-line @typescript-eslint/no-this-alias -- the loop walks a list that starts here
       for (let current: AsyncResult | undefined = this; current;) {
+        const step = current.#step;
+        const callback = current.#callback as Callback;
+        current.#step = current.#callback = undefined;
         if (state === "fulfilled") {
           try {
-            if (step) outcome = step(outcome as Outcome);
+            if (step) outcome = step(outcome as Outcome, callback);
             if (!isResult(outcome)) {
               if (isThenable(outcome)) return current.#follow(outcome);
               outcome = asResult(outcome);
@@ -108,11 +116,10 @@ function definePipeline() {
           }
         }
         const next: AsyncResult | undefined = current.#next;
-        step = current.#step;
         current.#state = state;
         current.#outcome = outcome;
         current.#wake?.();
-        current.#step = current.#next = current.#wake = undefined;
+        current.#next = current.#wake = undefined;
         // A rejection that reaches the end gets a promise, so that the runtime reports it if nobody awaits it.
         if (state === "rejected" && !next) void current.#toPromise();
         current = next;
@@ -124,37 +131,37 @@ function definePipeline() {
       return resolved.then(() => onResult(this.#outcome as Outcome));
     }
     map(f: Callback) {
-      return this.#add(steps.map(f));
+      return this.#add(steps.map, f);
     }
     mapValue(f: Callback) {
-      return this.#add(steps.mapValue(f));
+      return this.#add(steps.mapValue, f);
     }
     mapError(f: Callback) {
-      return this.#add(steps.mapError(f));
+      return this.#add(steps.mapError, f);
     }
     flatMap(f: Callback) {
-      return this.#add(steps.flatMap(f));
+      return this.#add(steps.flatMap, f);
     }
     andThen(f: Callback) {
-      return this.#add(steps.andThen(f));
+      return this.#add(steps.andThen, f);
     }
     thenWith(f: Callback) {
-      return this.#add(steps.thenWith(f));
+      return this.#add(steps.thenWith, f);
     }
     filter(predicate: Callback, makeError: Callback) {
-      return this.#add(steps.filter(predicate, makeError));
+      return this.#add(steps.filter(makeError), predicate);
     }
     recover(matcher: Matcher<unknown>, f?: Callback) {
-      return this.#add(steps.recover(matcher, f));
+      return this.#addOnError(steps.recover, matcher, f);
     }
     peek(f: Callback) {
-      return this.#add(steps.peek(f));
+      return this.#add(steps.peek, f);
     }
     onSuccess(f: Callback) {
       return this.peek(f);
     }
     onError(matcher: Matcher<unknown>, f?: Callback) {
-      return this.#add(steps.onError(matcher, f));
+      return this.#addOnError(steps.onError, matcher, f);
     }
     finally(f: Callback) {
       return AsyncResult.start(() => this.#toPromise().finally(f));

@@ -4,8 +4,11 @@ import { error, isErrorClass, isThenable, type Matcher, matches, ok, type Result
 export type Outcome = Result<unknown, unknown>;
 export type Callback = (value?: unknown) => unknown;
 
-/** Takes a Result to the next one, or to a promise of it. No step makes a promise unless its callback returned one. */
-export type Step = (result: Outcome) => unknown;
+/**
+ * Takes a Result to the next one, or to a promise of it. No step makes a promise unless its callback returned one.
+ * The callback is an argument, so that adding a step makes no closure.
+ */
+export type Step = (result: Outcome, f: Callback) => unknown;
 
 /** Hands a value to `next`: at once, or if it is a promise when that resolves. */
 export function after<T>(value: T | PromiseLike<T>, next: (value: T) => unknown): unknown {
@@ -27,60 +30,47 @@ function capture(f: Callback, argument: unknown, succeed: (value: unknown) => Ou
   }
 }
 
-// Reads `(matcher?, f)`. Core's `matches` would take the promise of an async predicate for a yes.
-function onMatch(matcher: Matcher<unknown>, f: Callback | undefined, use: (returned: unknown, result: Outcome) => unknown): Step {
-  return (result) => {
-    if (result.ok) return result;
-    // With one argument, that is the callback.
-    if (!f) return use((matcher as Callback)(result.error), result);
-    const picked = typeof matcher === "string" || isErrorClass(matcher) ? matches(matcher, result.error) : matcher(result.error);
-    return after(picked, (yes) => (yes ? use(f(result.error), result) : result));
-  };
-}
-
 const keep = (effect: unknown, result: Outcome) => after(effect, () => result);
 
 // A function's type is not checked beyond its being one, hence the casts to `Callback`.
 const run = (action: unknown) => (action as Callback)();
 
-export function map(f: Callback): Step {
-  return (result) => (result.ok ? capture(f, result.value, ok) : result);
-}
+export const map: Step = (result, f) => (result.ok ? capture(f, result.value, ok) : result);
 
-export function mapValue(f: Callback): Step {
-  return (result) => (result.ok ? after(f(result.value), ok) : result);
-}
+export const mapValue: Step = (result, f) => (result.ok ? after(f(result.value), ok) : result);
 
-export function mapError(f: Callback): Step {
-  return (result) => (result.ok ? result : after(f(result.error), error));
-}
+export const mapError: Step = (result, f) => (result.ok ? result : after(f(result.error), error));
 
-export function flatMap(f: Callback): Step {
-  return (result) => (result.ok ? f(result.value) : result);
-}
+export const flatMap: Step = (result, f) => (result.ok ? f(result.value) : result);
 
-export function andThen(f: Callback): Step {
-  return flatMap((value) => after(f(value), (next) => (typeof next === "function" ? capture(run, next, ok) : next)));
-}
+export const andThen: Step = (result, f) =>
+  result.ok ? after(f(result.value), (next) => (typeof next === "function" ? capture(run, next, ok) : next)) : result;
 
-export function thenWith(f: Callback): Step {
-  const effect = (value: unknown) => after(f(value), run);
-  return (result) => (result.ok ? capture(effect, result.value, () => result) : result);
-}
+export const thenWith: Step = (result, f) =>
+  result.ok
+    ? capture(
+        (value) => after(f(value), run),
+        result.value,
+        () => result,
+      )
+    : result;
 
-export function filter(predicate: Callback, makeError: Callback): Step {
-  return (result) =>
+export const peek: Step = (result, f) => (result.ok ? keep(f(result.value), result) : result);
+
+export const recover: Step = (result, f) => (result.ok ? result : f(result.error));
+
+export const onError: Step = (result, f) => (result.ok ? result : keep(f(result.error), result));
+
+export function filter(makeError: Callback): Step {
+  return (result, predicate) =>
     result.ok ? after(predicate(result.value), (holds) => (holds ? result : after(makeError(result.value), error))) : result;
 }
 
-export function recover(matcher: Matcher<unknown>, f?: Callback): Step {
-  return onMatch(matcher, f, (fallback) => fallback);
-}
-
-export function peek(f: Callback): Step {
-  return (result) => (result.ok ? keep(f(result.value), result) : result);
-}
-
-export function onError(matcher: Matcher<unknown>, f?: Callback): Step {
-  return onMatch(matcher, f, keep);
+/** Limits a step to the errors that a matcher picks. Core's `matches` would take the promise of an async predicate for a yes. */
+export function onMatch(matcher: Matcher<unknown>, step: Step): Step {
+  return (result, f) => {
+    if (result.ok) return result;
+    const picked = typeof matcher === "string" || isErrorClass(matcher) ? matches(matcher, result.error) : matcher(result.error);
+    return after(picked, (yes) => (yes ? step(result, f) : result));
+  };
 }
