@@ -32,15 +32,15 @@ export const isThenable = (value: unknown): value is PromiseLike<unknown> =>
   typeof (value as Partial<PromiseLike<unknown>> | undefined)?.then === "function";
 
 /** Returns what a synchronous step gave, or throws a `TypeError` that names `asyncType` if that is a promise. */
-export const requireSync = <T>(value: T, asyncType: string): T => {
-  if (isThenable(value)) {
-    try {
-      // The native `then` marks a promise of any realm as handled, and never starts a lazy query.
-      void Promise.prototype.then.call(value, undefined, () => {});
-    } catch {
-      // It is some other thenable, which cannot cause an unhandled rejection.
-    }
-    refuse(`a sync value (use ${asyncType})`, value);
+export const requireSync = <T>(value: T, asyncType: string): T => (isThenable(value) ? refusePromise(value, asyncType) : value);
+
+// Apart from `requireSync`, which is then small enough for V8 to inline into every step of a chain.
+const refusePromise = (promise: PromiseLike<unknown>, asyncType: string): never => {
+  try {
+    // The native `then` marks a promise of any realm as handled, and never starts a lazy query.
+    void Promise.prototype.then.call(promise, undefined, () => {});
+  } catch {
+    // It is some other thenable, which cannot cause an unhandled rejection.
   }
-  return value;
+  return refuse(`a sync value (use ${asyncType})`, promise);
 };

@@ -21,14 +21,15 @@ function defineMaybe() {
     isNothing() {
       return !this.present;
     }
+    // In the steps that are chained most, V8 compares with `true` faster than it tests for truth.
     map(f: Callback) {
-      return this.present ? new Just(f(this.value)) : this;
+      return this.present === true ? new Just(f(this.value)) : this;
     }
     mapNullable(f: Callback) {
       return this.present ? maybe(f(this.value)) : this;
     }
     flatMap(f: Callback) {
-      return this.present ? from(f(this.value)) : this;
+      return this.present === true ? from(f(this.value)) : this;
     }
     filter(predicate: Callback) {
       return this.present && predicate(this.value) ? this : none;
@@ -51,7 +52,7 @@ function defineMaybe() {
       return this.present ? this : from(f());
     }
     orElse(fallback: unknown) {
-      return this.present ? this.value : fallback;
+      return this.present === true ? this.value : fallback;
     }
     orElseGet(f: Callback) {
       return this.present ? this.value : f();
@@ -86,10 +87,11 @@ function defineMaybe() {
   Object.setPrototypeOf(Just.prototype, Methods.prototype);
 
   const none: object = Object.freeze(new Nothing());
-  const maybe = (value: unknown): unknown => (value === undefined || value === null ? none : new Just(value));
+  const maybe = (value: unknown): unknown => (value == null ? none : new Just(value));
   const is = (value: unknown) => !!(value as Methods | undefined)?.[brand];
-  const from = (value: unknown): unknown => {
-    if (is(value)) return value;
+  // The rare case is a function of its own, as V8 inlines only so much into one chain.
+  const from = (value: unknown): unknown => (is(value) ? value : revive(value));
+  const revive = (value: unknown): unknown => {
     if (isPlain(value) && typeof value.present === "boolean") return value.present ? new Just(value.value) : none;
     return refuse("a Maybe", value);
   };

@@ -29,21 +29,22 @@ function defineResult() {
     isError() {
       return !this.ok;
     }
+    // In the steps that are chained most, V8 compares with `true` faster than it tests for truth.
     map(f: Callback): Methods {
       try {
-        return this.ok ? ok(requireSync(f(this.value), "AsyncResult")) : this;
+        return this.ok === true ? ok(requireSync(f(this.value), "AsyncResult")) : this;
       } catch (thrown) {
         return error(toError(thrown));
       }
     }
     mapValue(f: Callback) {
-      return this.ok ? ok(f(this.value)) : this;
+      return this.ok === true ? ok(f(this.value)) : this;
     }
     mapError(f: Callback) {
       return this.ok ? this : error(f(this.error));
     }
     flatMap(f: Callback) {
-      return this.ok ? from(f(this.value)) : this;
+      return this.ok === true ? from(f(this.value)) : this;
     }
     andThen(f: Callback) {
       const next = this.ok ? f(this.value) : this;
@@ -139,8 +140,9 @@ function defineResult() {
   const ok = (value: unknown) => new Ok(value) as Methods;
   const error = (value: unknown) => new Err(value) as Methods;
   const is = (value: unknown): value is Methods => !!(value as Methods | undefined)?.[brand];
-  const from = (value: unknown): Methods => {
-    if (is(value)) return value;
+  // The rare case is a function of its own, as V8 inlines only so much into one chain.
+  const from = (value: unknown): Methods => (is(value) ? value : revive(value));
+  const revive = (value: unknown): Methods => {
     if (isPlain(value) && typeof value.ok === "boolean") return value.ok ? ok(value.value) : error(value.error);
     return refuse("a Result", value);
   };

@@ -7,8 +7,7 @@ import { type Maybe, maybe, refuse } from "@mon/core";
  * just(0).orElse(7); // 0
  */
 export function just<T extends NonNullable<unknown>>(value: T): Maybe<T> {
-  const made = maybe(value);
-  return made.present ? made : refuse("a value (use maybe for one that may be absent)", value);
+  return maybe(value ?? refuse("a value (use maybe for one that may be absent)", value));
 }
 
 /**
