@@ -3,8 +3,8 @@ import { serve } from "../processes.js";
 import { shuffled } from "./fixtures.js";
 
 const warmUpTime = 150;
-const batchTime = 20;
-const batches = 9;
+const batchTime = 5;
+const batches = 31;
 
 function passOf(operation, inputs) {
   let checksum = 0;
