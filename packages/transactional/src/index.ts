@@ -1,7 +1,23 @@
 export { ErrorResultError, NoSuchElementError, ThrownValueError, UnexpectedErrorResultError } from "@mon/core";
-export type { Err, Just, Matcher, Maybe, Nothing, Ok, PlainResult, Result, Tagged } from "@mon/core";
+export type {
+  Err,
+  ErrorClass,
+  ErrorOf,
+  Just,
+  JustOf,
+  Matched,
+  Matcher,
+  Maybe,
+  Nothing,
+  Ok,
+  PlainResult,
+  Result,
+  Tagged,
+  Unmatched,
+  ValueOf,
+} from "@mon/core";
 export { TimeoutError } from "@mon/core/async";
-export type { BoundExecutable, Executable, ExecuteOptions, RetryOptions, Signal } from "@mon/core/async";
+export type { BoundExecutable, Executable, ExecuteOptions, ResultOf, RetryOptions, Signal } from "@mon/core/async";
 export {
   CommitUnknownError,
   LockBusyError,
@@ -14,6 +30,7 @@ export { KeyedMutex, type LocalLock, Mutex, Semaphore } from "./lock/local.js";
 export type { AcquireOptions, Lock, LockContext, LockOptions } from "./lock/lock.js";
 export { Locker } from "./lock/locker.js";
 export type { Outcome, WaitOptions } from "./outcome.js";
+export type { ErrorIn, NeedsOf, StepError, StepValue, ValueIn } from "./steps.js";
 export { currentTransaction } from "./transaction/current.js";
 export type { BeginOptions, DriverManager, QueryGate, QueryTicket, TransactionManager, Tx } from "./transaction/manager.js";
 export type { Isolation, Propagation, TransactionOptions } from "./transaction/options.js";

@@ -27,4 +27,13 @@ export type {
   ValueOf,
 } from "@mon/core";
 export { TimeoutError } from "@mon/core/async";
-export type { ErrorFrom, Executable, ExecuteOptions, RetryOptions, Signal, StepContext, ValueFrom } from "@mon/core/async";
+export type {
+  ErrorFrom,
+  Executable,
+  ExecuteOptions,
+  ResultOf,
+  RetryOptions,
+  Signal,
+  StepContext,
+  ValueFrom,
+} from "@mon/core/async";

@@ -31,7 +31,7 @@ export interface BoundExecutable<out T, out E = Error> {
 }
 
 /** The Result that `N` stands for: what it executes or resolves to, or itself. */
-type ResultOf<N> = N extends { execute(...options: never): infer Outcome }
+export type ResultOf<N> = N extends { execute(...options: never): infer Outcome }
   ? Awaited<Outcome>
   : N extends PromiseLike<infer Later>
     ? ResultOf<Later>

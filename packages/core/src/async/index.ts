@@ -7,6 +7,7 @@ export {
   isExecutable,
   recipeKind,
   reportCleanup,
+  type ResultOf,
   type Signal,
   type StepContext,
   type ValueFrom,

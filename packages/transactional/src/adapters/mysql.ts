@@ -6,6 +6,8 @@ import { MarkedSession } from "./sql/marked-session.js";
 import { checkDriver, sessionManager } from "./sql/session-manager.js";
 import { commitsImplicitly } from "./sql/statements.js";
 
+export type { DriverManager };
+
 /** What mon needs of a `PoolConnection` from `mysql2/promise`. */
 export interface MysqlClient {
   query(sql: string): Promise<unknown>;

@@ -4,6 +4,8 @@ import { ParkedSession } from "./sql/parked-session.js";
 import { checkDriver, sessionManager } from "./sql/session-manager.js";
 import { postgresModes } from "./sql/statements.js";
 
+export type { DriverManager };
+
 /** What mon needs of PGlite's `Transaction`. */
 export interface PgliteClient {
   exec(sql: string): Promise<unknown>;

@@ -5,6 +5,8 @@ import { MarkedSession } from "./sql/marked-session.js";
 import { checkDriver, sessionManager } from "./sql/session-manager.js";
 import { mayWrite } from "./sql/statements.js";
 
+export type { DriverManager };
+
 /** What mon needs of a better-sqlite3 `Database` or a `DatabaseSync` from `node:sqlite`. */
 export interface SqliteDatabase {
   exec(sql: string): unknown;

@@ -5,6 +5,8 @@ import { type Holding, leasedLock } from "./locks/leased-lock.js";
 import { isWellFormed } from "./locks/names.js";
 import { signalOf } from "./locks/waiting.js";
 
+export type { Lock };
+
 /** What the steps under a `webLock` get as `lease`. */
 export interface WebLease {
   /** The name that `navigator.locks` knows the lock by. */
