@@ -330,15 +330,6 @@ importers:
       '@mon/core':
         specifier: workspace:^
         version: link:../core
-      '@types/pg':
-        specifier: ^8.23.1
-        version: 8.23.1
-      mysql2:
-        specifier: ^3.27.0
-        version: 3.27.0(@types/node@20.19.43)
-      pg:
-        specifier: ^8.23.1
-        version: 8.23.1
 
   packages/tree:
     devDependencies:

@@ -100,6 +100,17 @@ export const connections: Topic = (test) => {
     expect(await world.totals()).toEqual([0, 0]);
   });
 
+  test("claims no rollback when the network goes silent on a user's own COMMIT", ["own connection"], async (world) => {
+    const controller = new AbortController();
+    void world.proxy.silenceReply(/commit/i).then(() => (world.proxy.silence(), controller.abort(boom)));
+    const result = await world.transact((tx) => world.write(tx, 1).then(() => world.run(tx, "COMMIT")), {
+      signal: controller.signal,
+    });
+
+    expect(errorOf(result)).toMatchObject({ name: "CommitUnknownError", cause: boom });
+    expect(await world.notes()).toEqual([1]);
+  });
+
   test("aborts the signal when the backend is killed between queries", ["own connection"], async (world) => {
     let aborted: Promise<unknown> | undefined;
     const result = await world.transact(async (tx) => {

@@ -1,4 +1,4 @@
-import { error, isErrorClass, isThenable, type Matcher, matches, ok, type Result, toError } from "@mon/core";
+import { error, isThenable, type Matcher, matches, ok, type Result, toError } from "@mon/core";
 
 // Types are erased here. `AsyncResultMethods` states them, and the type tests hold the two together.
 export type Outcome = Result<unknown, unknown>;
@@ -66,11 +66,10 @@ export function filter(makeError: Callback): Step {
     result.ok ? after(predicate(result.value), (holds) => (holds ? result : after(makeError(result.value), error))) : result;
 }
 
-/** Limits a step to the errors that a matcher picks. Core's `matches` would take the promise of an async predicate for a yes. */
+/** Limits a step to the errors that a matcher picks. A predicate's answer is awaited. */
 export function onMatch(matcher: Matcher<unknown>, step: Step): Step {
   return (result, f) => {
     if (result.ok) return result;
-    const picked = typeof matcher === "string" || isErrorClass(matcher) ? matches(matcher, result.error) : matcher(result.error);
-    return after(picked, (yes) => (yes ? step(result, f) : result));
+    return after(matches(matcher, result.error), (yes) => (yes ? step(result, f) : result));
   };
 }

@@ -250,6 +250,16 @@ describe("abort", () => {
     expect([dropConnection.mock.calls.length, log]).toEqual([1, ["begin"]]);
   });
 
+  it("claims no rollback if the dropped connection's transaction had ended outside mon", async () => {
+    vi.useFakeTimers();
+    const { manager, log } = memory({ rollback: never, dropConnection: () => error(new CommitUnknownError("ended outside")) });
+    const pending = hooked(log).map(never).withManager(manager, { timeout: 100 }).execute();
+    await vi.advanceTimersByTimeAsync(1_100);
+
+    expect((await pending).error).toMatchObject({ _tag: "CommitUnknownError", cause: { _tag: "TimeoutError" } });
+    expect(log).toEqual(["begin"]);
+  });
+
   it("drops a connection whose ROLLBACK is silent after the abort", async () => {
     vi.useFakeTimers();
     const [dropConnection, onCleanupError] = [vi.fn(), vi.fn()];

@@ -137,17 +137,19 @@ export class Attempt {
     return error(cause);
   }
 
-  /** Waits for an answer. Once `patience` has passed since an abort, it drops the connection and gives `undefined`. */
+  /** Waits for an answer. Once `patience` has passed since an abort, it drops the connection, and gives `undefined` if that tells no more. */
   #answerWithin(patience: number, sent: Progress): AnyResult | Promise<AnyResult | undefined> {
     if (!(sent instanceof Promise)) return sent;
     const { job, root } = this;
     return new Promise((resolve) => {
       let timer: ReturnType<typeof setTimeout> | undefined;
-      const giveUp = () => {
-        resolve(undefined);
-        void cleanUp(() => job.manager.dropConnection?.(root.client), job.options);
+      const giveUp = async () => {
+        const dropped = await settle(() => job.manager.dropConnection?.(root.client), job.options);
+        const endedOutside = !dropped.ok && dropped.error instanceof CommitUnknownError;
+        if (!dropped.ok && !endedOutside) reportCleanup(job.options, dropped.error);
+        resolve(endedOutside ? dropped : undefined);
       };
-      const countDown = () => (timer = setTimeout(giveUp, patience));
+      const countDown = () => (timer = setTimeout(() => void giveUp(), patience));
       if (root.scope.aborted) countDown();
       else root.scope.onAbort = countDown;
       void sent.then((answer) => {

@@ -62,7 +62,7 @@ export interface TransactionManager<Client = void> {
   withGate?(client: Client, gate: QueryGate): Client;
   /** Cancels the query that is running, after an inner transaction was aborted. */
   interrupt?(client: Client): Outcome<unknown>;
-  /** Drops a connection that stays silent after an abort. */
+  /** Drops, at once, a connection that stays silent after an abort. Like `rollback`, it may fail with a `CommitUnknownError`. */
   dropConnection?(client: Client): Outcome<unknown>;
   /** Tells whether running the whole transaction again may cure an error, such as a deadlock. */
   isRetryable?(error: unknown): boolean;

@@ -53,6 +53,6 @@ export function sessionManager<Client extends object, Source>(driver: Driver<Cli
     },
   };
   // The only connection cannot be dropped, and the next transaction must not start before it has answered.
-  if (!driver.exclusive) manager.dropConnection = (client) => sessionOf(client).lose(new Error("The connection did not answer"));
+  if (!driver.exclusive) manager.dropConnection = (client) => sessionOf(client).abandon();
   return manager;
 }

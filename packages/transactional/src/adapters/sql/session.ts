@@ -192,6 +192,12 @@ export abstract class Session<Client extends object> {
     this.options.onLost(error);
   }
 
+  /** Drops a connection that has gone silent. That undoes nothing which was already committed outside mon, so it then throws. */
+  abandon(): void {
+    this.lose(new Error("The connection did not answer"));
+    if (this.verdict instanceof CommitUnknownError) throw this.verdict;
+  }
+
   #drop(error: unknown): void {
     if (this.#released) return;
     this.life.abort(error);
