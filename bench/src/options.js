@@ -10,7 +10,7 @@ ${works.map(({ name, title }) => `  ${name.padEnd(12)}${title}`).join("\n")}
   scaling     Time and memory at 100,000 and 1,000,000
 
 Options:
-  --rounds N  How many processes time each contender (default 5)
+  --rounds N  How many processes time each contender (default 4)
   --cpu       Time by the processor, not the clock: steadier on a busy machine, but blind to waiting
   --check     Run each contender once for its checksum, and time nothing
   --write     Run everything, and put the figures and the chart in docs/
@@ -22,7 +22,7 @@ export function parseOptions(args) {
   const { values, positionals } = parseArgs({
     args,
     allowPositionals: true,
-    options: { rounds: { type: "string", default: "5" }, cpu: flag, check: flag, write: flag, help: flag },
+    options: { rounds: { type: "string", default: "4" }, cpu: flag, check: flag, write: flag, help: flag },
   });
   const unknown = positionals.find((name) => !names.includes(name));
   if (unknown !== undefined) throw new Error(`There is no work named "${unknown}". Choose from ${names.join(", ")}.`);

@@ -30,6 +30,10 @@ function setup(speed, rounds) {
       ["Database", `PostgreSQL ${serverVersion}, ${installed("pg")}`],
       ["Tools", `esbuild ${esbuildVersion}, TypeScript ${ts.version}`],
       ["Rounds", String(rounds)],
+      [
+        "Load average",
+        `${os.loadavg()[1].toFixed(1)} over the last five minutes of the run, of which the run itself makes about 1`,
+      ],
     ],
   );
 }

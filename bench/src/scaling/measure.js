@@ -15,7 +15,7 @@ const mostGrowth = { bytes: 12, milliseconds: 40 };
 export async function measureScaling({ check, rounds, signal }) {
   const runs = Object.keys(cases).flatMap((name) =>
     (check ? sizes.slice(0, 1) : sizes).flatMap((size) =>
-      Array.from({ length: check ? 1 : Math.min(rounds, 3) }, () => ({ name, size })),
+      Array.from({ length: check ? 1 : Math.min(rounds, 2) }, () => ({ name, size })),
     ),
   );
   for (const run of progress(runs, ({ name }) => `scaling: ${name}`))

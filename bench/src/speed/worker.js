@@ -3,8 +3,8 @@ import { serve } from "../processes.js";
 import { shuffled } from "./fixtures.js";
 
 const warmUpTime = 150;
-const batchTime = 5;
-const batches = 31;
+const batchTime = 25;
+const batches = 5;
 
 function passOf(operation, inputs) {
   let checksum = 0;
@@ -41,7 +41,9 @@ async function run(operation, inputs, { check, cpu, slowdown = 1 }) {
   };
 
   let passes = 1;
-  for (const end = now() + warmUpTime * slowdown; now() < end;) {
+  // On a busy machine the clock alone would end the warm-up before the compiler has had its turn.
+  const [clockStart, cpuStart] = [performance.now(), cpuTime()];
+  while (Math.min(performance.now() - clockStart, cpuTime() - cpuStart) < warmUpTime * slowdown) {
     const scale = (batchTime * slowdown) / (await time(passes));
     passes = Math.ceil(passes * Math.min(scale, 4));
   }

@@ -12,6 +12,7 @@ const withGenerators = ["neverthrow", "better-result", "effect"];
 /**
  * The rows of the speed table. `target` is the least that the fastest peer's time divided by mon's may be, and `overhead` the
  * most that mon's time divided by the hand-written one may be. One pass runs a contender on each of `inputs` numbers.
+ * `slowdown` stretches the warm-up and the batches, where there is more code to compile or garbage that only a full collection frees.
  */
 export const works = [
   { name: "result", title: "Result, five steps", target: 0.85, inputs: 1_024, contenders: field("result", withResult) },
@@ -30,12 +31,20 @@ export const works = [
     contenders: field("result", withResult, { mon: "capturing" }),
   },
   { name: "all", title: "Result.all over 1,000", target: 1.5, inputs: 16, contenders: field("all", withResult) },
-  { name: "gen", title: "Result.gen, written inline", target: 0.9, inputs: 1_024, contenders: field("gen", withGenerators) },
+  {
+    name: "gen",
+    title: "Result.gen, written inline",
+    target: 0.9,
+    inputs: 1_024,
+    slowdown: 4,
+    contenders: field("gen", withGenerators),
+  },
   {
     name: "fn",
     title: "Result.fn, against inline generators",
     target: 10,
     inputs: 1_024,
+    slowdown: 4,
     contenders: [
       ...field("gen", withGenerators, { mon: "hoisted", peerLabel: ", inline" }),
       ...withGenerators.map((library) => contender("shown", library, "hoisted", `${library}, hoisted`)),
@@ -46,6 +55,7 @@ export const works = [
     title: "AsyncResult, five steps after a promise",
     target: 2.5,
     inputs: 256,
+    slowdown: 4,
     contenders: field("asyncResult", withResult),
   },
   {
@@ -53,14 +63,23 @@ export const works = [
     title: "Try of ten steps, built and run",
     target: 1.3,
     inputs: 1_024,
+    slowdown: 4,
     contenders: field("recipe", ["fp-ts", "effect"]),
   },
-  { name: "retry", title: "AsyncTry with retry and timeout", target: 1, inputs: 64, contenders: field("retry", ["effect"]) },
+  {
+    name: "retry",
+    title: "AsyncTry with retry and timeout",
+    target: 1,
+    inputs: 64,
+    slowdown: 4,
+    contenders: field("retry", ["effect"]),
+  },
   {
     name: "mutex",
     title: "1,000 contenders on one Mutex",
     target: 5,
     inputs: 1,
+    slowdown: 4,
     contenders: field("mutex", ["async-mutex", "effect"]),
   },
   {
@@ -68,8 +87,7 @@ export const works = [
     title: "Three-statement PostgreSQL transaction",
     overhead: 1.15,
     server: true,
-    // A transaction takes so long that the compiler needs more time to see enough of them.
-    slowdown: 4,
+    slowdown: 10,
     contenders: field("transaction", ["kysely", "knex"]),
   },
 ];
