@@ -30,11 +30,17 @@ function take(name: string, request: AcquireOptions): Promise<Holding<WebLease>>
     // The platform gets a signal of its own, which cannot abort once the lock is granted.
     const waiting = new AbortController();
     const leave = () => waiting.abort(signal?.reason);
-    const stopListening = () => signal?.removeEventListener("abort", leave);
+    signal?.addEventListener("abort", leave);
+    // Node ends a thread that has nothing to do but wait for a lock.
+    const keepAlive = setInterval(() => {}, 2 ** 30);
+    const stopWaiting = () => {
+      clearInterval(keepAlive);
+      signal?.removeEventListener("abort", leave);
+    };
     let held = false;
 
     const hold = (granted: unknown) => {
-      stopListening();
+      stopWaiting();
       if (!granted) return reject(busy(0));
       held = true;
       return new Promise<void>((release) => {
@@ -46,7 +52,7 @@ function take(name: string, request: AcquireOptions): Promise<Holding<WebLease>>
       });
     };
     const fail = (error: unknown) => {
-      stopListening();
+      stopWaiting();
       if (!held) return reject(error);
       held = false;
       request.onLost(error);
@@ -54,7 +60,6 @@ function take(name: string, request: AcquireOptions): Promise<Holding<WebLease>>
     const ended = manager
       .request(name, request.wait === 0 ? { ifAvailable: true } : { signal: waiting.signal }, hold)
       .catch(fail);
-    signal?.addEventListener("abort", leave);
   });
 }
 
