@@ -2,6 +2,7 @@ import { toError } from "@mon/core";
 import type { AcquireOptions } from "../../lock/lock.js";
 import type { Holding } from "../locks/leased-lock.js";
 import { answerFrom, patience, signalOf } from "../locks/waiting.js";
+import { Interrupter } from "../sql/interrupter.js";
 import { cancelQuery } from "./cancel.js";
 import { internalsOf, type PgClient, type PgPool } from "./driver.js";
 
@@ -15,9 +16,6 @@ export interface PgLease {
 const pingInterval = 2_000;
 /** A blocked connection says nothing, just like a dead one. So the server ends a wait that has no limit this often. */
 const roundLength = 10_000;
-/** A cancellation can overtake its statement, so it is repeated. */
-const cancelTries = 10;
-const cancelInterval = 100;
 
 const codeOf = (error: unknown) => String((error as { code?: unknown } | undefined)?.code);
 
@@ -116,15 +114,16 @@ export class LockSession implements Holding<PgLease> {
 
   /** Ends a wait on the server, where it would outlast the connection. The lock may have been granted all the same. */
   async #leaveLine(waiting: Promise<unknown>, reason: unknown): Promise<void> {
-    const settled = Promise.allSettled([waiting]);
-    try {
-      for (let tries = 0; tries < cancelTries; tries++) {
-        await cancelQuery(this.#pool, this.#client);
-        if (await answerFrom("PostgreSQL", settled, cancelInterval).catch(() => false)) break;
-      }
-    } catch {
-      // The server is out of reach. It frees the lock when it finds the connection closed.
-    }
+    const interrupter = new Interrupter();
+    interrupter.running = waiting;
+    // This comes after the first cancellation, which a wait that failed only on this side needs too.
+    void Promise.allSettled([waiting]).then(() => (interrupter.running = undefined));
+    // A server that is out of reach frees the lock when it finds the connection closed.
+    interrupter.interrupt(
+      () => cancelQuery(this.#pool, this.#client),
+      () => {},
+    );
+    await interrupter.pending;
     this.#release(toError(reason));
   }
 

@@ -58,7 +58,7 @@ export function redisLock(driver: RedisDriver, name: string, options: RedisLockO
   checkOptions(caller, options);
   const { lease = 10_000 } = options;
   const valid = Number.isInteger(lease) && lease >= 1 && lease < 2 ** 31;
-  checkOption(`${caller}: lease`, lease, typeof lease === "number" && valid, "a whole number from 1 to 2147483647 ms");
+  checkOption(`${caller}: lease`, lease, valid, "a whole number from 1 to 2147483647 ms");
 
   const sent = driver.addsPrefix ? name : prefix + name;
   const keys = [encoded(sent), encoded(sent + recordPart(prefix + name))] as const;
