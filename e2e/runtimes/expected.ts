@@ -1,0 +1,28 @@
+/** What fixtures/smoke.js must see on a runtime that has `AsyncLocalStorage`. */
+export const expected = {
+  maybe: [[1, 2]],
+  generator: "no 7",
+  captured: ["SyntaxError", "InvalidCharacterError", "TypeError"],
+  cloned: "NotFound",
+  asyncResult: 2,
+  longChain: 100_000,
+  retry: 3,
+  timeout: "TimeoutError",
+  abort: "AbortError",
+  commit: ["begin", "a", "b", "commit"],
+  rollback: ["begin", "a", "rollback", "NotFound"],
+  joinedThroughFlatMap: ["begin", "a", "b", "commit"],
+  asyncContext: true,
+  mutex: ["a", "a", "b", "b"],
+  chain: [[2, "2"], 0],
+  lazy: 100_000,
+  tree: [1, 2, 4, 5, 3],
+  combinators: 1,
+  either: 1,
+  list: [
+    [2, 1],
+    [1, 2],
+  ],
+  compare: [1, 2, null],
+  wrapper: ["a@b", "TypeError"],
+};

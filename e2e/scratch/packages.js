@@ -1,0 +1,24 @@
+import fs from "node:fs";
+import path from "node:path";
+
+/** The root of this repository. */
+export const checkout = path.resolve(import.meta.dirname, "../..");
+
+/** Every published package. `entryPoints` are the specifiers that its users import. */
+export const packages = fs
+  .readdirSync(path.join(checkout, "packages"))
+  .map((shortName) => ({ shortName, folder: path.join(checkout, "packages", shortName) }))
+  .filter(({ folder }) => fs.existsSync(path.join(folder, "package.json")))
+  .map(({ shortName, folder }) => {
+    const { name, version, exports } = JSON.parse(fs.readFileSync(path.join(folder, "package.json"), "utf8"));
+    const entryPoints = Object.keys(exports)
+      .filter((subpath) => subpath !== "./package.json")
+      .map((subpath) => name + subpath.slice(1));
+    return { name, shortName, folder, version, entryPoints, tarball: `mon-${shortName}-${version}.tgz` };
+  });
+
+/** The packages that an application loads. */
+export const libraries = packages.filter(({ shortName }) => shortName !== "eslint-plugin");
+
+/** What an application imports: the libraries' entry points, but for core's. */
+export const entryPoints = libraries.filter(({ shortName }) => shortName !== "core").flatMap(({ entryPoints }) => entryPoints);
