@@ -1,4 +1,4 @@
-import { error, ok, type Result } from "@mon/core";
+import { error, toError, type Result } from "@mon/core";
 import type { Signal } from "@mon/core/async";
 import { busy } from "./errors.js";
 
@@ -9,8 +9,11 @@ export interface Patience {
   readonly wait?: number | undefined;
 }
 
+/** Nothing for a grant, as a promise resolves faster with that than with an object, and else the refusal. */
+type Answer = Result<never, unknown> | undefined;
+
 interface Waiter {
-  grant: () => void;
+  grant: (answer?: Answer) => void;
   previous: Waiter | undefined;
   next: Waiter | undefined;
 }
@@ -32,30 +35,35 @@ export class Queue {
   }
 
   /** Takes a permit: at once, or once those ahead have had theirs. It fails if the signal aborts, or `wait` is 0 and none is free. */
-  take(patience?: Patience): Result<void, unknown> | Promise<Result<void, unknown>> {
+  take(patience?: Patience): Answer | Promise<Answer> {
     const signal = patience?.cancellable === false ? undefined : patience?.signal;
-    if (signal?.aborted) return error(signal.reason);
+    if (signal?.aborted) return error(toError(signal.reason));
     if (this.#free > 0) {
       this.#free--;
       this.#taken++;
-      return ok();
+      return undefined;
     }
     if (patience?.wait === 0) return error(busy(0));
     return new Promise((resolve) => {
-      const leave = () => {
-        this.#remove(waiter);
-        resolve(error(signal?.reason));
-      };
-      const grant = () => {
-        signal?.removeEventListener("abort", leave);
-        resolve(ok());
-      };
-      const waiter: Waiter = { grant, previous: this.#last, next: undefined };
+      const waiter: Waiter = { grant: resolve, previous: this.#last, next: undefined };
       if (this.#last) this.#last.next = waiter;
       else this.#first = waiter;
       this.#last = waiter;
-      signal?.addEventListener("abort", leave, { once: true });
+      if (signal) this.#leaveOnAbort(waiter, signal);
     });
+  }
+
+  #leaveOnAbort(waiter: Waiter, signal: Signal): void {
+    const { grant } = waiter;
+    const leave = () => {
+      this.#remove(waiter);
+      grant(error(toError(signal.reason)));
+    };
+    signal.addEventListener("abort", leave, { once: true });
+    waiter.grant = () => {
+      signal.removeEventListener("abort", leave);
+      grant();
+    };
   }
 
   /** Hands a permit straight to the next waiter, so that no newcomer overtakes it. */

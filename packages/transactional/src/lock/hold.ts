@@ -9,7 +9,7 @@ export class Hold implements Kept {
   lease: unknown;
   lost: LockLostError | undefined;
   /** The scope of each party that relies on the lock. */
-  readonly #parties: Scope[] = [];
+  #parties: Scope[] = [];
   #abandoned = 0;
 
   constructor(
@@ -24,7 +24,9 @@ export class Hold implements Kept {
 
   /** Adds a party, whose scope aborts if the lease is lost. */
   join(scope: Scope): void {
-    this.#parties.push(scope);
+    // Most holds have one party, and `push` would reserve room for 17.
+    if (this.#parties.length) this.#parties.push(scope);
+    else this.#parties = [scope];
     if (this.lost) scope.abort(this.lost);
   }
 
@@ -44,7 +46,7 @@ export class Hold implements Kept {
   /** Removes a party. If it leaves a callback `abandoned`, the lock is kept until that settles, but is not renewed for it. */
   leave(scope: Scope, abandoned?: Promise<unknown>): Promise<void> | void {
     const parties = this.#parties;
-    if (parties.at(-1) === scope) parties.pop();
+    if (parties[parties.length - 1] === scope) parties.pop();
     else parties.splice(parties.indexOf(scope), 1);
     if (abandoned) {
       this.#abandoned++;

@@ -11,6 +11,10 @@ export interface LocalLock extends Lock {
   unlock(): void;
 }
 
+/** Tells a lock that is no more than a queue of this module's: its `lock` cannot fail unless it is given a signal or a `wait`. */
+export const isLocal = (lock: unknown): lock is LocalLock =>
+  lock instanceof KeyLock || (lock instanceof Semaphore && lock.lock === (Semaphore.prototype as Semaphore).lock);
+
 /** A lock that lets a number of holders in at once. */
 export interface Semaphore extends LocalLock {}
 
@@ -56,6 +60,35 @@ export const Mutex: new () => Mutex = class Mutex extends Semaphore {
   }
 };
 
+class KeyLock implements LocalLock {
+  readonly #queues: Map<unknown, Queue>;
+
+  constructor(
+    readonly source: object,
+    readonly name: unknown,
+    queues: Map<unknown, Queue>,
+  ) {
+    this.#queues = queues;
+  }
+
+  get triesOnce() {
+    return true;
+  }
+
+  lock(patience?: Patience) {
+    const queue = this.#queues.get(this.name) ?? new Queue();
+    const outcome = queue.take(patience);
+    if (!queue.idle) this.#queues.set(this.name, queue);
+    return outcome;
+  }
+
+  unlock() {
+    const queue = this.#queues.get(this.name) ?? new Queue();
+    queue.give();
+    if (queue.idle) this.#queues.delete(this.name);
+  }
+}
+
 /** A Mutex for each key, which takes memory only while the key is held or waited for. */
 export interface KeyedMutex<in Key = unknown> {
   /** Gives the lock for a key. Keys are compared as in a `Map`. */
@@ -78,19 +111,6 @@ export const KeyedMutex: new <Key = unknown>() => KeyedMutex<Key> = class KeyedM
   }
 
   for(key: unknown): LocalLock {
-    const use = <T>(action: (queue: Queue) => T) => {
-      const queue = this.#queues.get(key) ?? new Queue();
-      const outcome = action(queue);
-      if (queue.idle) this.#queues.delete(key);
-      else this.#queues.set(key, queue);
-      return outcome;
-    };
-    return {
-      source: this,
-      name: key,
-      triesOnce: true,
-      lock: (patience) => use((queue) => queue.take(patience)),
-      unlock: () => use((queue) => queue.give()),
-    };
+    return new KeyLock(this, key, this.#queues);
   }
 };

@@ -2,7 +2,6 @@ import { type BoundExecutable, brandRecipe, type Callback, checkOptions, checkTi
 import { AdoptingRecipe, bind } from "../adopting-recipe.js";
 import type { ErrorIn, NeedsOf, StepError, Steps, StepValue, Typed, ValueIn } from "../steps.js";
 import type { Lock, LockContext, LockOptions } from "./lock.js";
-import { LockScope } from "./locked-run.js";
 import { checkLock, runLocked } from "./with-lock.js";
 
 /** Steps to run under one lock, whose lease is a `Lease`. The lock is given back whatever they do. */
@@ -30,12 +29,12 @@ export interface LockerStatics {
 function defineLocker(): object {
   // Types are erased here, and `LockerMethods` states them.
   class LockerRecipe extends AdoptingRecipe {
-    withLock(source: Lock<unknown> | (() => unknown), options: LockOptions = {}) {
+    withLock(source: Lock<unknown> | (() => unknown), options?: LockOptions) {
       if (typeof source !== "function") checkLock(source);
-      checkOptions("withLock", options);
-      const { wait } = options;
+      if (options !== undefined) checkOptions("withLock", options);
+      const wait = options?.wait;
       if (wait !== undefined) checkTime("withLock: wait", wait);
-      return bind((executeOptions) => runLocked(this, source, wait, new LockScope(executeOptions?.signal), executeOptions));
+      return bind((executeOptions) => runLocked(this, source, wait, executeOptions));
     }
   }
   brandRecipe(LockerRecipe, "Locker");

@@ -5,8 +5,9 @@ import { failure, obtain, settle } from "../outcome.js";
 import { Queue } from "../queue.js";
 import { enter, type Frame, surroundings } from "../surroundings.js";
 import { Hold } from "./hold.js";
+import { isLocal, type LocalLock } from "./local.js";
 import type { AcquireOptions, Lock } from "./lock.js";
-import { LockedRun, type LockScope } from "./locked-run.js";
+import { LockedRun, LockScope } from "./locked-run.js";
 import { runningFrame, type Slot, slotOf } from "./slot.js";
 
 /** Locks that are held to the end of their transactions can deadlock, and no database sees that. */
@@ -26,7 +27,7 @@ export function checkLock(candidate: unknown): Lock<unknown> {
 class Request implements AcquireOptions {
   readonly #scope: Scope;
   readonly cancellable: boolean;
-  readonly onLost: (cause?: unknown) => void;
+  readonly #hold: Hold;
 
   constructor(
     scope: LockScope,
@@ -35,7 +36,11 @@ class Request implements AcquireOptions {
   ) {
     this.#scope = scope;
     this.cancellable = scope.abortable;
-    this.onLost = (cause) => hold.lose(cause);
+    this.#hold = hold;
+  }
+
+  get onLost() {
+    return (cause?: unknown) => this.#hold.lose(cause);
   }
 
   get signal() {
@@ -66,8 +71,31 @@ function conclude(result: AnyResult, { lost }: Hold, scope: Scope): AnyResult {
   return error(new LockLostError(`${lost.message}, but the work had finished`, { cause: lost.cause, result, retryable: false }));
 }
 
-/** Takes a lock, or shares the hold that the work around already has, runs the recipe and lets go. It never rejects. */
-export async function runLocked(
+/** Runs a recipe under a lock. It never rejects. */
+export function runLocked(
+  recipe: Loadable,
+  source: Lock<unknown> | (() => unknown),
+  wait: number | undefined,
+  options: ExecuteOptions | undefined,
+): Promise<AnyResult> {
+  return !options && wait === undefined && isLocal(source) && !surroundings().frame
+    ? runAlone(recipe, source)
+    : runInContext(recipe, source, wait, new LockScope(options?.signal), options);
+}
+
+/** The usual case of a Mutex: nothing can cut the wait short or share the hold, so a waiter keeps next to nothing in memory. */
+async function runAlone(recipe: Loadable, lock: LocalLock): Promise<AnyResult> {
+  await lock.lock();
+  const scope = new LockScope();
+  const hold = new Hold(lock, undefined);
+  hold.join(scope);
+  const result = await new LockedRun(scope, hold, undefined).execute(recipe);
+  void hold.leave(scope);
+  return result;
+}
+
+/** Takes a lock, or shares the hold that the work around already has, runs the recipe and lets go. */
+async function runInContext(
   recipe: Loadable,
   source: Lock<unknown> | (() => unknown),
   givenWait: number | undefined,
@@ -95,8 +123,8 @@ export async function runLocked(
     const request = new Request(scope, wait, hold);
     if (slot) {
       const turns = (slot.turns ??= new Queue());
-      const taken = await obtain(turns.take(request), scope, () => turns.give());
-      if (!taken.ok) return taken;
+      const refusal = await turns.take(request);
+      if (refusal) return refusal;
       turn = turns;
     }
     if (slot?.hold?.kept) hold = slot.hold;
@@ -106,7 +134,7 @@ export async function runLocked(
       hold.lease = granted.value;
       if (slot) slot.hold = hold;
     }
-    clearTimeout(timer);
+    if (timer) clearTimeout(timer);
 
     hold.join(scope);
     keepInTransaction(hold, frame);

@@ -1,6 +1,7 @@
 import { error } from "@mon/core";
 import { type AnyResult, type Progress, reportCleanup, Scope } from "@mon/core/async";
 import { CommitUnknownError, rolledBack } from "../errors.js";
+import { WithSignal } from "../lazy-signal.js";
 import { cleanUp, obtain, settle } from "../outcome.js";
 import { Queue } from "../queue.js";
 import { shared } from "../surroundings.js";
@@ -50,10 +51,12 @@ export class Attempt {
     const { job, root } = this;
     const queue = job.manager.exclusive ? queueOf(job.identity) : undefined;
     const options = this.#beginOptions();
-    const begun = await obtain(queue ? this.#beginInTurn(queue, options) : this.#begin(options), root.scope, async (late) => {
-      await cleanUp(() => job.manager.rollback(late), job.options);
+    const beginning = queue ? this.#beginInTurn(queue, options) : this.#begin(options);
+    const rollBackLate = async (client: unknown) => {
+      await cleanUp(() => job.manager.rollback(client), job.options);
       queue?.give();
-    });
+    };
+    const begun = await (options.cancellable ? obtain(beginning, root.scope, rollBackLate) : beginning);
     if (!begun.ok) {
       root.scope.close();
       return begun;
@@ -75,17 +78,14 @@ export class Attempt {
   #beginOptions(): BeginOptions {
     const { settings, options } = this.job;
     const { scope } = this.root;
-    return {
+    return Object.assign(new WithSignal(scope), {
       isolation: settings.isolation,
       readOnly: settings.readOnly,
-      get signal() {
-        return scope.signal;
-      },
       cancellable: settings.timeout !== undefined || !!options?.signal,
       gate: this.root,
-      onLost: (cause) => scope.abort(cause),
+      onLost: (cause: unknown) => scope.abort(cause),
       confirm: () => this.#confirm(),
-    };
+    });
   }
 
   #begin(options: BeginOptions): Progress {
@@ -96,8 +96,8 @@ export class Attempt {
   }
 
   async #beginInTurn(queue: Queue, options: BeginOptions): Promise<AnyResult> {
-    const turn = await queue.take(options);
-    if (!turn.ok) return turn;
+    const refusal = await queue.take(options);
+    if (refusal) return refusal;
     const begun = await this.#begin(options);
     if (!begun.ok) queue.give();
     return begun;

@@ -1,7 +1,7 @@
 import { error } from "@mon/core";
 import { type AnyResult, reportCleanup, type Scope } from "@mon/core/async";
 import { CommitUnknownError, PropagationError, rolledBack, RolledBackError } from "../errors.js";
-import { cleanUp, failure, obtain, settle } from "../outcome.js";
+import { cleanUp, failure, settle } from "../outcome.js";
 import type { Job } from "./job.js";
 import { Level } from "./level.js";
 import { isStronger } from "./options.js";
@@ -51,8 +51,8 @@ async function inSavepoint(job: Job, parent: Level): Promise<AnyResult> {
   if (!manager.savepoint || !manager.rollbackToSavepoint) {
     throw new PropagationError('propagation "savepoint" needs a manager with savepoint and rollbackToSavepoint methods');
   }
-  const turn = await obtain(parent.turns.take(job.scope), job.scope, () => parent.turns.give());
-  if (!turn.ok) return turn;
+  const refusal = await parent.turns.take(job.scope);
+  if (refusal) return refusal;
 
   const level = (parent.savepoint = new Level(attempt, job.scope, parent));
   const name = `mon_${++attempt.savepoints}`;

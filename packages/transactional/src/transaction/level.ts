@@ -1,6 +1,7 @@
 import { error, refuse } from "@mon/core";
-import { type AnyResult, type ExecuteOptions, Run, Scope } from "@mon/core/async";
+import { type AnyResult, type ExecuteOptions, type Progress, Run, Scope } from "@mon/core/async";
 import { closed } from "../errors.js";
+import { WithSignal } from "../lazy-signal.js";
 import { failure } from "../outcome.js";
 import { Queue } from "../queue.js";
 import { enter, frameOf, surroundings } from "../surroundings.js";
@@ -92,15 +93,12 @@ export class Level implements QueryGate {
       this.attempt.hooks.push({ on, call, level: this });
     };
     // These are own properties, so that a step can destructure or spread them.
-    const tx: Tx = {
+    const tx: Tx = Object.assign(new WithSignal(scope), {
       client: this.client,
-      get signal() {
-        return scope.signal;
-      },
       attempt: this.attempt.number,
       afterCommit: hook("afterCommit"),
       afterRollback: hook("afterRollback"),
-    };
+    });
     const frame = { identity: job.identity, level: this, tx, outer: job.around.frame };
     return enter({ frame, leases: job.around.leases }, job.options, (options) =>
       new TransactionRun(tx, scope, options).execute(job.recipe),
@@ -108,15 +106,12 @@ export class Level implements QueryGate {
   }
 
   /** Closes the level, and gives its verdict. A success first waits for the inner transactions and queries that are still running. */
-  async finish(result: AnyResult): Promise<AnyResult> {
-    try {
-      while (result.ok && this.inner.count) await this.scope.race(this.inner.drained());
-      this.open = false;
-      if (result.ok && this.#queries.count) await this.scope.race(this.#queries.drained());
-      return result.ok && this.doom ? error(this.doom) : result;
-    } catch (reason) {
-      return failure(reason);
-    }
+  finish(result: AnyResult): Progress {
+    const unfinished = this.inner.count ? this.inner : this.#queries;
+    if (unfinished !== this.inner) this.open = false;
+    if (!result.ok) return result;
+    if (unfinished.count) return this.scope.race(unfinished.drained()).then(() => this.finish(result), failure);
+    return this.doom ? error(this.doom) : result;
   }
 
   /** Refuses all further work, queued queries included, ahead of a rollback. */

@@ -36,7 +36,11 @@ export function sessionManager<Client extends object, Source>(driver: Driver<Cli
       sessions.set(client, session);
       return client;
     },
-    commit: (client) => sessionOf(client).commit(),
+    async commit(client) {
+      await sessionOf(client).commit();
+      // An entry of a WeakMap outlives the quick collections, and would keep all of the transaction with it.
+      sessions.delete(client);
+    },
     rollback: (client) => sessionOf(client).rollback(),
     savepoint: (client, name) => sessionOf(client).statement(`SAVEPOINT ${name}`),
     releaseSavepoint: (client, name) => sessionOf(client).statement(`RELEASE SAVEPOINT ${name}`),

@@ -70,35 +70,17 @@ export abstract class Session<Client extends object> {
   }
 
   /** Runs a user's query in its turn. `sql` is its text, where the driver shows it. */
-  query(gate: QueryGate, sql: string | undefined, send: () => unknown): Promise<unknown> {
-    const answer = this.#admitted(gate, sql, send, () => {
+  query(gate: QueryGate | undefined, sql: string | undefined, send: () => unknown): Promise<unknown> {
+    const answer = this.#execute(gate, sql, send, () => {
       // This failure is the transaction's too, and is told there. Nobody may be waiting for the query any more.
       queueMicrotask(() => void answer.catch(() => {}));
     });
     return answer;
   }
 
-  async #admitted(gate: QueryGate, sql: string | undefined, send: () => unknown, markHandled: () => void): Promise<unknown> {
-    const ticket = gate.admit(mayWrite(sql));
-    let sent = false;
-    try {
-      return await this.#inTurn(() => {
-        ticket.check();
-        sent = true;
-        return this.#execute(sql, send);
-      });
-    } catch (error) {
-      ticket.failed(error);
-      if (!sent || this.#ending || this.#interrupter.pending || this.verdict || this.abortedBy) markHandled();
-      throw error;
-    } finally {
-      ticket.done();
-    }
-  }
-
-  /** Runs one of mon's statements about a savepoint. */
+  /** Runs one of mon's statements about a savepoint, which passes no gate. */
   statement(sql: string): Promise<unknown> {
-    return this.#inTurn(() => this.#execute(sql, () => this.send(sql)));
+    return this.query(undefined, sql, () => this.send(sql));
   }
 
   /** Gives the reason why none but mon may use the connection, once there is one. */
@@ -113,31 +95,38 @@ export abstract class Session<Client extends object> {
     if (sql !== undefined && this.endsTransaction(sql)) this.endedOutside();
   }
 
-  async #execute(sql: string | undefined, send: () => unknown): Promise<unknown> {
-    this.beforeStatement(sql);
-    let value: unknown;
+  // It is one async function, as on Node 20 every promise inside a transaction pays for the async context.
+  async #execute(gate: QueryGate | undefined, sql: string | undefined, send: () => unknown, markHandled: () => void) {
+    const ticket = gate?.admit(mayWrite(sql));
+    const turn = this.#takeTurn();
+    if (turn) await turn;
+    let sent = false;
     try {
-      value = await (this.#interrupter.running = this.life.race(send()));
-    } catch (error) {
+      ticket?.check();
+      this.beforeStatement(sql);
+      sent = true;
+      const value = await (this.#interrupter.running = this.life.race(send()));
+      this.#interrupter.running = this.abortedBy = undefined;
+      const inspecting = this.inspect(sql);
+      if (inspecting) await inspecting;
+      return value;
+    } catch (thrown) {
       this.#interrupter.running = undefined;
-      if (!this.life.aborted) await this.inspect(sql, { error });
-      throw this.abortedBy && saysAborted(error) ? this.failedEarlier(this.abortedBy) : error;
-    }
-    this.#interrupter.running = this.abortedBy = undefined;
-    const inspecting = this.inspect(sql);
-    if (inspecting) await inspecting;
-    return value;
-  }
-
-  async #inTurn<T>(work: () => Promise<T>): Promise<T> {
-    const turn = this.#turns.take();
-    if (turn instanceof Promise) await turn;
-    try {
-      if (this.#interrupter.pending) await this.#interrupter.pending;
-      return await work();
+      if (sent && !this.life.aborted) await this.inspect(sql, { error: thrown });
+      const error = sent && this.abortedBy && saysAborted(thrown) ? this.failedEarlier(this.abortedBy) : thrown;
+      ticket?.failed(error);
+      if (!sent || this.#ending || this.#interrupter.pending || this.verdict || this.abortedBy) markHandled();
+      throw error;
     } finally {
       this.#turns.give();
+      ticket?.done();
     }
+  }
+
+  /** Takes the connection, which `#turns.give()` hands on. It gives a promise only if that means waiting. */
+  #takeTurn(): Promise<void> | undefined {
+    const turn = this.#turns.take();
+    return turn instanceof Promise ? turn.then(() => this.#interrupter.pending) : this.#interrupter.pending;
   }
 
   /** Cancels the statement that is running, if any and if the driver can. */
@@ -145,44 +134,47 @@ export abstract class Session<Client extends object> {
     if (this.cancel) this.#interrupter.interrupt(this.cancel.bind(this), (error) => this.lose(error));
   }
 
-  commit(): Promise<void> {
+  async commit(): Promise<void> {
     this.#ending = true;
-    return this.#inTurn(async () => {
+    const turn = this.#takeTurn();
+    if (turn) await turn;
+    let sent = false;
+    try {
       if (this.verify && !this.verdict && !this.abortedBy) await this.verify("commit");
       this.beforeStatement(undefined);
       if (this.abortedBy) throw this.failedEarlier(this.abortedBy);
       this.options.confirm();
-      try {
-        await this.life.race(this.sendCommit());
-      } catch (error) {
-        if (error instanceof RolledBackError || isRefusal(error)) throw error;
-        this.#drop(error);
-        throw new CommitUnknownError("The connection was lost during COMMIT, which may or may not have happened", {
-          cause: error,
-        });
-      }
+      sent = true;
+      await this.life.race(this.sendCommit());
       this.#release();
-    }).catch((error: unknown) => {
+    } catch (thrown) {
+      const unanswered = sent && !(thrown instanceof RolledBackError) && !isRefusal(thrown);
+      const error = unanswered
+        ? new CommitUnknownError("The connection was lost during COMMIT, which may or may not have happened", { cause: thrown })
+        : thrown;
       // No rollback follows this error, so the connection is let go here.
-      if (error instanceof CommitUnknownError) this.#drop(error);
+      if (error instanceof CommitUnknownError) this.#drop(thrown);
       throw error;
-    });
+    } finally {
+      this.#turns.give();
+    }
   }
 
-  rollback(): Promise<void> {
+  async rollback(): Promise<void> {
     this.#ending = true;
     this.interrupt();
-    return this.#inTurn(async () => {
-      try {
-        if (this.verify && !this.#released && !this.verdict) await this.verify("rollback");
-        if (this.verdict instanceof CommitUnknownError) throw this.verdict;
-        if (!this.#released) await this.life.race(this.sendRollback());
-        this.#release();
-      } catch (error) {
-        this.#drop(error);
-        throw this.verdict instanceof CommitUnknownError ? this.verdict : error;
-      }
-    });
+    await this.#takeTurn();
+    try {
+      if (this.verify && !this.#released && !this.verdict) await this.verify("rollback");
+      if (this.verdict instanceof CommitUnknownError) throw this.verdict;
+      if (!this.#released) await this.life.race(this.sendRollback());
+      this.#release();
+    } catch (error) {
+      this.#drop(error);
+      throw this.verdict instanceof CommitUnknownError ? this.verdict : error;
+    } finally {
+      this.#turns.give();
+    }
   }
 
   /** Gives up on the connection, and aborts the steps. The server rolls back when it notices. */
