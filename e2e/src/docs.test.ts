@@ -18,6 +18,10 @@ describe("the manual", () => {
     async ([, example]) => expect(await problemsOf(example)).toEqual([]),
   );
 
+  it("has no relative link that leads nowhere", () => {
+    expect(pages.flatMap((page) => brokenLinks(page, pages))).toEqual([]);
+  });
+
   it("has a doc comment on every export of every entry point", () => {
     const entries = entryPoints();
     const missing = undocumented(entries.map((entry) => `export * from "${entry}";`));
