@@ -12,7 +12,7 @@ export type Sync<U, Hint extends string = "use AsyncResult"> =
 
 /** Tells whether a value is an `Error`, from this realm or another. */
 export const isError = (value: unknown): value is Error =>
-  value instanceof Error || / (Error|DOMException)]/.test({}.toString.call(value));
+  value instanceof Error || / Error]| DOMEx/.test({}.toString.call(value));
 
 /** Gives what was thrown as an `Error`: itself if it is one, else a `ThrownValueError` with it as `cause`. */
 export const toError = (thrown: unknown): Error => {

@@ -1,6 +1,8 @@
 /** An error that is told apart by its tag. The readonly `name` keeps the compiler from merging it into `Error` in a union. */
 export interface Tagged<Tag extends string> extends Error {
+  /** What matchers and `matchError` go by. */
   readonly _tag: Tag;
+  /** The same as `_tag`. */
   readonly name: Tag;
 }
 

@@ -3,7 +3,9 @@ export type Maybe<T> = Just<T> | Nothing;
 
 /** The Maybe that holds a value. */
 export interface Just<out T> extends MaybeMethods {
+  /** Tells the variants apart. */
   readonly present: true;
+  /** What is there. */
   readonly value: T;
   /** Iterates over the value. */
   [Symbol.iterator](): IterableIterator<T>;
@@ -11,6 +13,7 @@ export interface Just<out T> extends MaybeMethods {
 
 /** The Maybe that holds no value. */
 export interface Nothing extends MaybeMethods {
+  /** Tells the variants apart. */
   readonly present: false;
   /** Iterates over no element. */
   [Symbol.iterator](): IterableIterator<never>;

@@ -86,7 +86,7 @@ function defineMaybe() {
   }
   Object.setPrototypeOf(Just.prototype, Methods.prototype);
 
-  const none: object = Object.freeze(new Nothing());
+  const none: object = new Nothing();
   const maybe = (value: unknown): unknown => (value == null ? none : new Just(value));
   const is = (value: unknown) => !!(value as Methods | undefined)?.[brand];
   // The rare case is a function of its own, as V8 inlines only so much into one chain.

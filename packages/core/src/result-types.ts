@@ -7,7 +7,9 @@ export type Result<T, E = Error> = Ok<T> | Err<E>;
 
 /** The Result that holds a value. */
 export interface Ok<out T> extends ResultMethods {
+  /** Tells the variants apart. */
   readonly ok: true;
+  /** What the work gave. */
   readonly value: T;
   /** Lets `yield*` in `Result.gen` give the value. */
   [Symbol.iterator](): Iterator<never, T, unknown>;
@@ -15,7 +17,9 @@ export interface Ok<out T> extends ResultMethods {
 
 /** The Result that holds an error. */
 export interface Err<out E> extends ResultMethods {
+  /** Tells the variants apart. */
   readonly ok: false;
+  /** What came instead of a value. */
   readonly error: E;
   /** Lets `yield*` in `Result.gen` end with the error. */
   [Symbol.iterator](): Iterator<Err<E>, never, unknown>;
