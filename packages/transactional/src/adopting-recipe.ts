@@ -9,10 +9,13 @@ function adopt(value: unknown): AnyResult {
   return ok(value);
 }
 
+// `of` gives its callback the context alone.
+const callWithContext: Callback = (f, context) => (f as Callback)(context);
+
 /** The steps of Transactional and Locker. */
 export class AdoptingRecipe extends Recipe {
   static of(f: Callback): AdoptingRecipe {
-    return new this((_, run) => run.call((_, context) => f(context), undefined, adopt));
+    return new this((_, run) => run.call(callWithContext, f, adopt));
   }
 
   protected override lift(value: unknown): AnyResult {

@@ -46,11 +46,9 @@ export function settle(call: () => unknown, options: ExecuteOptions | undefined)
 
 /** Is `settle` for clean-up, whose failure goes to `onCleanupError`. */
 export function cleanUp(call: () => unknown, options: ExecuteOptions | undefined): Promise<void> | void {
-  const report = (result: AnyResult) => {
-    if (!result.ok) reportCleanup(options, result.error);
-  };
   const progress = settle(call, options);
-  return progress instanceof Promise ? progress.then(report) : report(progress);
+  if (progress instanceof Promise) return progress.then((result) => cleanUp(() => result, options));
+  if (!progress.ok) reportCleanup(options, progress.error);
 }
 
 /** Waits for a grant until `scope` aborts. A grant that comes after that goes to `giveBack`. */

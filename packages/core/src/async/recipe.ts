@@ -14,8 +14,9 @@ export class Recipe implements Loadable {
     this.#step = step;
   }
 
-  load(run: Run, ...later: Step[]): AnyResult {
-    run.steps.push(...later, this.#step);
+  load(run: Run, later?: Step): AnyResult {
+    if (later) run.steps.push(later);
+    run.steps.push(this.#step);
     return ok();
   }
 

@@ -20,7 +20,7 @@ export type Callback = (value: unknown, context?: unknown) => unknown;
 /** Something whose steps can be put on a run's stack. */
 export interface Loadable {
   /** Has the run do these steps next and `later` after them, and gives the success that they start from. */
-  load(run: Run, ...later: Step[]): AnyResult;
+  load(run: Run, later?: Step): AnyResult;
 }
 
 type NestedOptions = ExecuteOptions & { spent?: () => void };
