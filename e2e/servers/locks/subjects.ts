@@ -56,7 +56,7 @@ const unnamed = (title: string, make: () => Mutex): Subject => ({
   open() {
     const lock = make();
     const expectIdle = () => {
-      expect(lock.lock({ wait: 0 })).toMatchObject({ ok: true });
+      expect(lock.lock({ wait: 0 })).toBeUndefined();
       lock.unlock();
     };
     return { name: randomUUID(), lock: () => lock, rival: () => lock, expectIdle, close() {} };
