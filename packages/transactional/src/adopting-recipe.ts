@@ -23,20 +23,35 @@ export class AdoptingRecipe extends Recipe {
   }
 }
 
-function defineBound() {
-  class Executable {
-    readonly #execute: (options: ExecuteOptions | undefined) => Promise<AnyResult>;
+type Runner<Target, Settings> = (
+  recipe: Recipe,
+  target: Target,
+  settings: Settings,
+  options: ExecuteOptions | undefined,
+) => Promise<AnyResult>;
 
-    constructor(execute: (options: ExecuteOptions | undefined) => Promise<AnyResult>) {
-      this.#execute = execute;
+function defineBound() {
+  // It holds the arguments itself, as a closure over them would be two more objects for each use of a lock.
+  class Executable<Target, Settings> {
+    readonly #run: Runner<Target, Settings>;
+    readonly #recipe: Recipe;
+    readonly #target: Target;
+    readonly #settings: Settings;
+
+    constructor(run: Runner<Target, Settings>, recipe: Recipe, target: Target, settings: Settings) {
+      this.#run = run;
+      this.#recipe = recipe;
+      this.#target = target;
+      this.#settings = settings;
     }
 
     execute(options?: ExecuteOptions) {
-      return this.#execute(options);
+      return this.#run(this.#recipe, this.#target, this.#settings, options);
     }
   }
   brandRecipe(Executable, "Executable");
-  return (execute: (options: ExecuteOptions | undefined) => Promise<AnyResult>): object => new Executable(execute);
+  return <Target, Settings>(run: Runner<Target, Settings>, recipe: Recipe, target: Target, settings: Settings): object =>
+    new Executable(run, recipe, target, settings);
 }
 
 /** Makes the Executable that `withManager` and `withLock` give. */

@@ -34,7 +34,7 @@ function defineLocker(): object {
       if (options !== undefined) checkOptions("withLock", options);
       const wait = options?.wait;
       if (wait !== undefined) checkTime("withLock: wait", wait);
-      return bind((executeOptions) => runLocked(this, source, wait, executeOptions));
+      return bind(runLocked, this, source, wait);
     }
   }
   brandRecipe(LockerRecipe, "Locker");

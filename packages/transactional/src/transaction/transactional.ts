@@ -41,8 +41,7 @@ function defineTransactional(): object {
       ) {
         return refuse("withManager to get a manager with begin, commit and rollback", manager);
       }
-      const settings = settingsOf(options);
-      return bind((executeOptions) => transact(new Job(this, manager, settings, executeOptions)));
+      return bind((...job) => transact(new Job(...job)), this, manager, settingsOf(options));
     }
   }
   brandRecipe(TransactionalRecipe, "Transactional");
