@@ -4,9 +4,10 @@ import { defineConfig } from "vitest/config";
 export default defineConfig({
   test: {
     root: process.cwd(),
-    include: ["src/**/*.test.ts"],
+    // `fast` is the part of e2e that `pnpm test` runs.
+    include: ["{src,fast}/**/*.test.ts"],
     setupFiles: [fileURLToPath(new URL("testing/seed.ts", import.meta.url))],
-    typecheck: { enabled: true, include: ["src/**/*.test-d.ts"] },
+    typecheck: { enabled: true, include: ["{src,fast}/**/*.test-d.ts"] },
     execArgv: ["--expose-gc"],
     // A limit for hangs only: no test measures time.
     testTimeout: 120_000,

@@ -1,4 +1,4 @@
-import { withServers } from "../../../e2e/servers/harness/servers.js";
+import { withServers } from "../../../e2e/support/servers.js";
 import { inProcess } from "../processes.js";
 import { progress } from "../progress.js";
 import { requireAgreement } from "./judge.js";

@@ -2,8 +2,8 @@ import { Redis } from "ioredis";
 import mysql from "mysql2/promise";
 import pg from "pg";
 import { afterAll, afterEach, beforeEach, describe, expect, it } from "vitest";
-import { type FaultProxy, startProxy } from "./proxy.js";
-import { serverUrl } from "./urls.js";
+import { type FaultProxy, startProxy } from "../../support/proxy.js";
+import { serverUrl } from "../../support/urls.js";
 
 interface Session {
   /** Sends a request that holds the word "marker" and leaves a mark on the server. */

@@ -7,7 +7,7 @@ import { text } from "node:stream/consumers";
 import Database from "better-sqlite3";
 import { afterEach, beforeEach, expect, it } from "vitest";
 
-const script = path.join(import.meta.dirname, "with-servers.js");
+const script = path.join(import.meta.dirname, "../../support/with-servers.js");
 let temporary: string;
 
 beforeEach(() => {

@@ -3,7 +3,7 @@ import { LockBusyError, LockLostError } from "@mon/transactional";
 import { pgLock } from "@mon/transactional/pg";
 import pg from "pg";
 import { expect, it } from "vitest";
-import { serverUrl } from "../harness/urls.js";
+import { serverUrl } from "../../support/urls.js";
 import { errorOf } from "../managers/support/outcomes.js";
 import { forbidLeftTimers, hold, isFree, open, under } from "./scene.js";
 import { eventually, postgres, type ServerRig } from "./subjects.js";

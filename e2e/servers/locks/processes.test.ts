@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, it, type TestContext } from "vitest";
-import { serverUrl } from "../harness/urls.js";
+import { serverUrl } from "../../support/urls.js";
 import { startChild } from "./child.js";
 import { counterParty, makeCounter } from "./counter.js";
 import { hold, isFree, open, useNotes } from "./scene.js";

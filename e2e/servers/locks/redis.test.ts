@@ -3,7 +3,7 @@ import { type Lock, Locker } from "@mon/transactional";
 import { ioredisLock, nodeRedisLock, type RedisLease } from "@mon/transactional/redis";
 import { createClientPool, createSentinel, RESP_TYPES } from "redis";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
-import { serverUrl } from "../harness/urls.js";
+import { serverUrl } from "../../support/urls.js";
 import { errorOf } from "../managers/support/outcomes.js";
 import { forbidLeftTimers, hold, isFree, open, under } from "./scene.js";
 import { eventually, ioredis, nodeRedis } from "./subjects.js";

@@ -4,7 +4,7 @@ import { Transactional, type Tx } from "@mon/transactional";
 import { pgManager } from "@mon/transactional/pg";
 import pg from "pg";
 import { afterAll, afterEach, beforeAll, expect, onTestFinished, type TestContext, vi } from "vitest";
-import { serverUrl } from "../harness/urls.js";
+import { serverUrl } from "../../support/urls.js";
 import { errorOf } from "../managers/support/outcomes.js";
 import { eventually, type Rig, type Subject } from "./subjects.js";
 

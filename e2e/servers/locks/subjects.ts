@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { KeyedMutex, type Lock, Mutex, Semaphore } from "@mon/transactional";
 import { expect, vi } from "vitest";
-import { type FaultProxy, startProxy } from "../harness/proxy.js";
-import { serverUrl } from "../harness/urls.js";
+import { type FaultProxy, startProxy } from "../../support/proxy.js";
+import { serverUrl } from "../../support/urls.js";
 import { connect } from "./clients.js";
 
 /** The locks of one test, which see no other test's. */

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, it, onTestFinished, vi } from "vitest";
-import { startProxy } from "../harness/proxy.js";
-import { serverUrl } from "../harness/urls.js";
+import { startProxy } from "../../support/proxy.js";
+import { serverUrl } from "../../support/urls.js";
 import { startChild } from "../locks/child.js";
 import { databases } from "./databases.js";
 import { seeded } from "./random.js";

@@ -1,6 +1,6 @@
 import mysql from "mysql2/promise";
 import pg from "pg";
-import { serverUrl } from "../../harness/urls.js";
+import { serverUrl } from "../../../support/urls.js";
 
 export type Row = Record<string, unknown>;
 

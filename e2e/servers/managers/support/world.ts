@@ -1,6 +1,6 @@
 import { Transactional, type TransactionOptions, type Tx } from "@mon/transactional";
 import { afterAll, beforeAll, describe, expect, it, vi } from "vitest";
-import { type FaultProxy, startProxy } from "../../harness/proxy.js";
+import { type FaultProxy, startProxy } from "../../../support/proxy.js";
 import type { Connection, Server } from "./databases.js";
 import type { Capability, Subject, Target } from "./target.js";
 

@@ -6,7 +6,7 @@ const printer = ts.createPrinter({ removeComments: true });
 const byName = (a, b) => (a.name < b.name ? -1 : Number(a.name > b.name));
 
 /** Where a package's API is kept. */
-export const snapshotOf = (shortName) => path.join(import.meta.dirname, "api", `${shortName}.txt`);
+export const snapshotOf = (shortName) => path.join(import.meta.dirname, "snapshots", `${shortName}.txt`);
 
 /**
  * Describes a built package: what each entry point exports, then every declaration of its own that those exports reach, whether

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { afterAll, beforeAll, describe, expect, inject, it } from "vitest";
 import { documented, installedIn, newApp, writeFiles } from "../scratch/files.js";
-import { checkout, packages } from "../scratch/packages.js";
+import { checkout, packages } from "../../support/packages.js";
 import { run } from "../scratch/shell.js";
 import { expectCopiesToAgree } from "./copies.js";
 import { type Registry, startRegistry } from "./registry.js";

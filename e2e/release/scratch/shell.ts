@@ -1,6 +1,6 @@
 import { exec } from "node:child_process";
 import path from "node:path";
-import { checkout } from "./packages.js";
+import { checkout } from "../../support/packages.js";
 
 // pnpm and Vitest hand their children settings and search paths that lead back into the checkout. A user's shell has none of them.
 const isInherited = (name: string) => /^(npm_|pnpm_|VITEST|NODE_PATH$|NODE_ENV$|INIT_CWD$|FORCE_COLOR$)/i.test(name);

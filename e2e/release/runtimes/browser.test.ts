@@ -5,9 +5,9 @@ import path from "node:path";
 import { build } from "esbuild";
 import { afterAll, beforeAll, expect, inject, it, onTestFinished } from "vitest";
 import { fixtures, writeFiles } from "../scratch/files.js";
-import { findProgram } from "../servers/harness/programs.js";
+import { findProgram } from "../../support/programs.js";
 import { expected } from "./expected.js";
-import { toolPath } from "./tools.js";
+import { toolPath } from "../../support/tools.js";
 
 const { chromium } = await import(toolPath("playwright-core"));
 const folder = writeFiles(path.join(inject("app"), "browser"), fixtures("runtimes/fixtures"));

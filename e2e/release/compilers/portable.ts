@@ -2,7 +2,7 @@ import path from "node:path";
 import { expect } from "vitest";
 import { type Project, tsc, tsconfigOf } from "../scratch/compile.js";
 import { filesIn, fixtures, lend, read, writeFiles } from "../scratch/files.js";
-import { entryPoints } from "../scratch/packages.js";
+import { entryPoints } from "../../support/packages.js";
 
 const drivers = [
   "@electric-sql/pglite",

@@ -1,4 +1,4 @@
-import { toolPath } from "../runtimes/tools.js";
+import { toolPath } from "../../support/tools.js";
 import { createRequire } from "node:module";
 import { writeFiles } from "./files.js";
 import { attempt, quoted } from "./shell.js";

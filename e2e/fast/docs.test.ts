@@ -9,7 +9,7 @@ import { parsePage, readPages } from "./docs/markdown.js";
 
 const pages = readPages();
 const examples = pages.flatMap((page) => page.examples);
-const faults = parsePage("e2e/src/docs/faults.txt", readFileSync(new URL("docs/faults.txt", import.meta.url), "utf8"));
+const faults = parsePage("e2e/fast/docs/faults.txt", readFileSync(new URL("docs/faults.txt", import.meta.url), "utf8"));
 const problemsOf = checkerOf([...examples, ...faults.examples]);
 
 describe("the manual", () => {

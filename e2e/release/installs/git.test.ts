@@ -2,9 +2,9 @@ import fs from "node:fs";
 import path from "node:path";
 import { beforeAll, describe, expect, inject, it } from "vitest";
 import { expectPortableDeclarations } from "../compilers/portable.js";
-import { expectCopiesToAgree } from "../releases/copies.js";
+import { expectCopiesToAgree } from "../publishing/copies.js";
 import { documented, filesIn, fixtures, installedIn, newApp, writeFiles } from "../scratch/files.js";
-import { checkout, packages } from "../scratch/packages.js";
+import { checkout, packages } from "../../support/packages.js";
 import { run, userEnvironment } from "../scratch/shell.js";
 import { expectTransfer } from "./transfer.js";
 
@@ -38,7 +38,7 @@ describe("the umbrella, installed from a git URL with only Node and npm", () => 
     const entryPoints = packages.flatMap(({ entryPoints }) => entryPoints);
     writeFiles(app, fixtures("installs/fixtures"));
     const actual = await run(app, `node list-exports.js ${entryPoints.map((specifier) => specifier.slice(1)).join(" ")}`);
-    const expected = await run(checkout, `node e2e/installs/fixtures/list-exports.js ${entryPoints.join(" ")}`);
+    const expected = await run(checkout, `node e2e/release/installs/fixtures/list-exports.js ${entryPoints.join(" ")}`);
 
     expect(JSON.parse(actual)).toEqual(JSON.parse(expected.replaceAll('"@mon/', '"mon/')));
   });

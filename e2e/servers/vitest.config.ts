@@ -1,5 +1,5 @@
 import { defineConfig } from "vitest/config";
-import base from "../../../tooling/vitest.config.js";
+import base from "../../tooling/vitest.config.js";
 
 const forNode24 = "e2e/servers/**/*.node24.test.ts";
 

@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import { checkout } from "./packages.js";
+import { checkout } from "../../support/packages.js";
 
 /** Writes files into a folder, which it makes and returns. What is not text is written as JSON. */
 export function writeFiles(folder: string, files: Record<string, string | object>): string {
@@ -17,9 +17,9 @@ export const read = (...segments: string[]) => fs.readFileSync(path.join(...segm
 export const filesIn = (folder: string) =>
   fs.readdirSync(folder, { recursive: true, encoding: "utf8" }).filter((name) => fs.statSync(path.join(folder, name)).isFile());
 
-/** Reads a folder under e2e, for `writeFiles`. With `prefix` "mon/", its code imports the umbrella. */
+/** Reads a folder under e2e/release, for `writeFiles`. With `prefix` "mon/", its code imports the umbrella. */
 export function fixtures(name: string, prefix = "@mon/"): Record<string, string> {
-  const folder = path.join(checkout, "e2e", name);
+  const folder = path.join(checkout, "e2e/release", name);
   return Object.fromEntries(filesIn(folder).map((file) => [file, read(folder, file).replaceAll('"@mon/', `"${prefix}`)]));
 }
 

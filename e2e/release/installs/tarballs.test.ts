@@ -1,9 +1,9 @@
 import fs from "node:fs";
 import path from "node:path";
 import { describe, expect, inject, it } from "vitest";
-import { toolPath } from "../runtimes/tools.js";
+import { toolPath } from "../../support/tools.js";
 import { documented, filesIn, installedIn, newApp, read } from "../scratch/files.js";
-import { checkout, packages } from "../scratch/packages.js";
+import { checkout, packages } from "../../support/packages.js";
 import { attempt, quoted, run } from "../scratch/shell.js";
 import { expectTransfer } from "./transfer.js";
 

@@ -9,7 +9,7 @@ import { run } from "../scratch/shell.js";
  * its ESM and its CJS.
  */
 export async function expectCopiesToAgree(first: string, second: string, prefix?: string, compiler?: Project["compiler"]) {
-  const { "main.ts": main = "", "mon.ts": mon = "" } = fixtures("releases/fixtures", prefix);
+  const { "main.ts": main = "", "mon.ts": mon = "" } = fixtures("publishing/fixtures", prefix);
   const folder = path.join(first, "copies");
   const other = first === second ? "second.cts" : "second.mts";
   writeFiles(folder, { "first.mts": mon });

@@ -1,10 +1,10 @@
 import path from "node:path";
 import { expect, inject, it } from "vitest";
 import { fixtures, writeFiles } from "../scratch/files.js";
-import { entryPoints } from "../scratch/packages.js";
+import { entryPoints } from "../../support/packages.js";
 import { quoted, run } from "../scratch/shell.js";
 import { expected } from "./expected.js";
-import { toolPath } from "./tools.js";
+import { toolPath } from "../../support/tools.js";
 
 const folder = writeFiles(path.join(inject("app"), "runtimes"), {
   ...fixtures("runtimes/fixtures"),

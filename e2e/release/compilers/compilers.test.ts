@@ -3,7 +3,7 @@ import path from "node:path";
 import { describe, expect, inject, it } from "vitest";
 import { compile } from "../scratch/compile.js";
 import { fixtures, read, writeFiles } from "../scratch/files.js";
-import { checkout, entryPoints } from "../scratch/packages.js";
+import { checkout, entryPoints } from "../../support/packages.js";
 import { expectPortableDeclarations } from "./portable.js";
 
 const app = inject("app");

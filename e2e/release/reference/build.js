@@ -4,7 +4,7 @@ import path from "node:path";
 import { Application, Converter, MinimalSourceFile, ReflectionKind, TSConfigReader } from "typedoc";
 import { load as addMissingExports } from "typedoc-plugin-missing-exports";
 
-const root = path.resolve(import.meta.dirname, "../..");
+const root = path.resolve(import.meta.dirname, "../../..");
 const out = path.join(root, "docs/api");
 
 // A name that several packages export is documented under the first. Users know core's names from these.

@@ -2,8 +2,8 @@ import { defineConfig } from "vitest/config";
 
 export default defineConfig({
   test: {
-    include: ["e2e/{compilers,installs,releases,runtimes}/*.test.ts"],
-    globalSetup: ["e2e/scratch/setup.ts"],
+    include: ["e2e/release/*/*.test.ts"],
+    globalSetup: ["e2e/release/scratch/setup.ts"],
     // The files wait for other programs, so a core need not be kept free.
     maxWorkers: "100%",
     // A limit for hangs only: no test measures time.

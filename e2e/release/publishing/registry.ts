@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { type AddressInfo, createServer } from "node:net";
 import path from "node:path";
 import { setTimeout } from "node:timers/promises";
-import { toolPath } from "../runtimes/tools.js";
+import { toolPath } from "../../support/tools.js";
 import { writeFiles } from "../scratch/files.js";
 import { type Environment, userEnvironment } from "../scratch/shell.js";
 

@@ -1,25 +1,16 @@
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
-import { toolPath } from "../../runtimes/tools.js";
-import { runWithServers } from "./command.js";
-import { recipes } from "./recipes.js";
-import { ensureSqlite } from "./sqlite.js";
+import { toolPath } from "../support/tools.js";
+import { runWithServers } from "../support/command.js";
+import { recipes } from "../support/recipes.js";
+import { ensureSqlite } from "../support/sqlite.js";
 
-const cwd = path.resolve(import.meta.dirname, "../../..");
+const cwd = path.resolve(import.meta.dirname, "../..");
 const vitest = path.join(createRequire(import.meta.url).resolve("vitest/package.json"), "../vitest.mjs");
 // pnpm passes on the `--` that npm users type, and Vitest would ignore all that follows it.
 const args = process.argv.slice(2).filter((argument) => argument !== "--");
-const vitestOn = (node, mode) => [
-  node,
-  vitest,
-  "run",
-  "--config",
-  "e2e/servers/harness/vitest.config.ts",
-  "--mode",
-  mode,
-  ...args,
-];
+const vitestOn = (node, mode) => [node, vitest, "run", "--config", "e2e/servers/vitest.config.ts", "--mode", mode, ...args];
 
 const firstOption = args.findIndex((argument) => argument.startsWith("-"));
 const filters = firstOption < 0 ? args : args.slice(0, firstOption);

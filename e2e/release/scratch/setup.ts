@@ -2,9 +2,9 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import type { TestProject } from "vitest/node";
-import { toolPath } from "../runtimes/tools.js";
+import { toolPath } from "../../support/tools.js";
 import { newApp, read } from "./files.js";
-import { checkout, libraries } from "./packages.js";
+import { checkout, libraries } from "../../support/packages.js";
 import { quoted, run } from "./shell.js";
 
 declare module "vitest" {

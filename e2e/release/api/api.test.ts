@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { expect, inject, it } from "vitest";
 import { read, writeFiles } from "../scratch/files.js";
-import { packages } from "../scratch/packages.js";
+import { packages } from "../../support/packages.js";
 import { describeApi, snapshotOf } from "./api.js";
 
 it.each(packages)("the API of $name is as its snapshot says", ({ shortName, folder }) => {
