@@ -11,20 +11,27 @@ export type Sync<U, Hint extends string = "use AsyncResult"> =
   Hint | { ok: unknown }[[Thenables<U>] extends [never] ? "ok" : never];
 
 /** Tells whether a value is an `Error`, from this realm or another. */
-export const isError = (value: unknown): value is Error =>
-  value instanceof Error || / Error]| DOMEx/.test({}.toString.call(value));
+export function isError(value: unknown): value is Error {
+  if (value instanceof Error) return true;
+  const tag = Object.prototype.toString.call(value);
+  return tag === "[object Error]" || tag === "[object DOMException]";
+}
 
-/** Gives what was thrown as an `Error`: itself if it is one, else a `ThrownValueError` with it as `cause`. */
-export const toError = (thrown: unknown): Error => {
-  let message;
+/**
+ * Gives what was thrown as an `Error`: itself if it is one, else a `ThrownValueError` with it as `cause`. That keeps the value's
+ * `retryable: false`.
+ */
+export function toError(thrown: unknown): Error {
+  let isFinal = false;
   try {
     if (isError(thrown)) return thrown;
-    message = describe(thrown);
+    // Reading `retryable` is safe on every value but an absent one.
+    isFinal = (thrown as { retryable?: unknown } | undefined)?.retryable === false;
   } catch {
     // A value that throws when it is read, such as a revoked proxy, is captured all the same.
   }
-  return new ThrownValueError(message, { cause: thrown });
-};
+  return new ThrownValueError(describe(thrown), isFinal ? { cause: thrown, retryable: false } : { cause: thrown });
+}
 
 /** Tells whether `await` would wait for a value. */
 export const isThenable = (value: unknown): value is PromiseLike<unknown> =>
@@ -32,15 +39,5 @@ export const isThenable = (value: unknown): value is PromiseLike<unknown> =>
   typeof (value as Partial<PromiseLike<unknown>> | undefined)?.then === "function";
 
 /** Returns what a synchronous step gave, or throws a `TypeError` that names `asyncType` if that is a promise. */
-export const requireSync = <T>(value: T, asyncType: string): T => (isThenable(value) ? refusePromise(value, asyncType) : value);
-
-// Apart from `requireSync`, which is then small enough for V8 to inline into every step of a chain.
-const refusePromise = (promise: PromiseLike<unknown>, asyncType: string): never => {
-  try {
-    // The native `then` marks a promise of any realm as handled, and never starts a lazy query.
-    void Promise.prototype.then.call(promise, undefined, () => {});
-  } catch {
-    // It is some other thenable, which cannot cause an unhandled rejection.
-  }
-  return refuse(`a sync value (use ${asyncType})`, promise);
-};
+export const requireSync = <T>(value: T, asyncType: string, operation?: string): T =>
+  isThenable(value) ? refuse(`a sync value (use ${asyncType})`, value, operation) : value;

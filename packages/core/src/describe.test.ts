@@ -3,7 +3,7 @@ import { describe, refuse } from "./index.js";
 
 it("describes a primitive as it prints, and an object by its message, tag or kind", () => {
   const values = [undefined, 7, Symbol("odd"), new Error("late"), { _tag: "Gone" }, new Map(), Object.create(null)];
-  expect(values.map(describe)).toEqual(["undefined", "7", "Symbol(odd)", "late", "Gone", "[object Map]", "[object Object]"]);
+  expect(values.map(describe)).toEqual(["undefined", "7", "Symbol(odd)", "late", "Gone", "a Map", "{}"]);
 });
 
 it("refuses a value by naming what was expected and what came", () => {

@@ -46,7 +46,10 @@ export interface NoSuchElementError extends Tagged<"NoSuchElementError"> {}
 export const NoSuchElementError = /* @__PURE__ */ defineError<NoSuchElementError>("NoSuchElementError");
 
 /** Something other than an `Error` was thrown. It is the `cause`. */
-export interface ThrownValueError extends Tagged<"ThrownValueError"> {}
+export interface ThrownValueError extends Tagged<"ThrownValueError"> {
+  /** `false` if the thrown value said so, which stops a `retry` that has no `when`. */
+  readonly retryable?: false;
+}
 /** Something other than an `Error` was thrown. It is the `cause`. */
 export const ThrownValueError = /* @__PURE__ */ defineError<ThrownValueError>("ThrownValueError");
 

@@ -1,5 +1,6 @@
 export { isError, isThenable, requireSync, type Sync, toError } from "./capture.js";
-export { describe, refuse } from "./describe.js";
+export { type Callback, checkFunction, passes } from "./check.js";
+export { describe, refuse, show } from "./describe.js";
 export {
   defineError,
   type ErrorClass,
@@ -9,9 +10,10 @@ export {
   ThrownValueError,
   UnexpectedErrorResultError,
 } from "./errors.js";
-export { type ClassOf, isErrorClass, type Matched, type Matcher, matches, type Unmatched } from "./matcher.js";
+export { isPlain } from "./kind.js";
+export { type ClassOf, isErrorClass, type Matched, type Matcher, matches, type SyncMatcher, type Unmatched } from "./matcher.js";
 export { asMaybe, isMaybe, maybe } from "./maybe.js";
 export type { Just, JustOf, Maybe, MaybeMethods, Nothing, PlainMaybe } from "./maybe-types.js";
 export { asResult, error, isResult, ok } from "./result.js";
-export type { Err, ErrorOf, Ok, PlainResult, Result, ResultMethods, ValueOf } from "./result-types.js";
-export { type Collection, isPlain, itemsOf, type RecordOf, reshape, sameItem } from "./shapes.js";
+export type { Err, ErrorOf, Literal, Ok, PlainResult, Result, ResultMethods, ValueOf } from "./result-types.js";
+export { atItem, type Collection, itemsOf, type RecordOf, reshape, sameItem } from "./shapes.js";

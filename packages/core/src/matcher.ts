@@ -1,10 +1,16 @@
-import { isError } from "./capture.js";
+import { isError, type Sync } from "./capture.js";
 
 /** `Error` or a subclass of it, whose instances are `C`. */
 export type ClassOf<C> = abstract new (...args: never) => C;
 
 /** Picks errors: an `Error` class, a tag (compared with `_tag`, or where there is none with `name`), or a predicate. */
 export type Matcher<E = Error> = string | ClassOf<Error> | ((error: E) => unknown);
+
+/** Refuses, at compile time, a matcher that is an async predicate: write `matcher: M & SyncMatcher<M>`. */
+export type SyncMatcher<M, Hint extends string = "use AsyncResult"> = Sync<
+  M extends (error: never) => infer Answer ? Answer : never,
+  Hint
+>;
 
 type TagOf<E> = E extends { _tag: infer Tag } ? Tag : E extends { name: infer Name } ? Name : string;
 type SurelyTagged<E, Tag> = E extends unknown ? ([TagOf<E>] extends [Tag] ? E : never) : never;

@@ -1,7 +1,7 @@
 import { refuse } from "./describe.js";
 import { NoSuchElementError } from "./errors.js";
 import type { JustOf, Maybe, PlainMaybe } from "./maybe-types.js";
-import { isPlain } from "./shapes.js";
+import { isPlain } from "./kind.js";
 
 type Callback = (value?: unknown) => unknown;
 

@@ -35,6 +35,9 @@ export type ValueOf<R> = R extends { ok: true; value: infer T } ? T : never;
 /** The type of the error in the Result `R`. */
 export type ErrorOf<R> = R extends { ok: false; error: infer E } ? E : never;
 
+/** Any value. As the bound of a `const` type parameter, it keeps literals exact and leaves arrays mutable, at any depth. */
+export type Literal = NonNullable<unknown> | null | undefined | void | Literal[] | { [key: string]: Literal };
+
 type Returned<F> = F extends () => infer U ? U : never;
 
 /** The methods of a Result. They read their types from `this`, so they can be called on any union of Results. */

@@ -3,8 +3,8 @@ import { describe, refuse } from "./describe.js";
 import { ErrorResultError, UnexpectedErrorResultError } from "./errors.js";
 import { isErrorClass, type Matcher, matches } from "./matcher.js";
 import { maybe } from "./maybe.js";
-import type { ErrorOf, PlainResult, Result, ValueOf } from "./result-types.js";
-import { isPlain } from "./shapes.js";
+import type { ErrorOf, Literal, PlainResult, Result, ValueOf } from "./result-types.js";
+import { isPlain } from "./kind.js";
 
 type Callback = (value?: unknown, other?: unknown) => unknown;
 
@@ -169,7 +169,7 @@ export const ok = /* @__PURE__ */ (() => defined[0])() as {
  * @example
  * error("late").orElse(0); // 0
  */
-export const error = /* @__PURE__ */ (() => defined[1])() as <const E>(error: E) => Result<never, E>;
+export const error = /* @__PURE__ */ (() => defined[1])() as <const E extends Literal>(error: E) => Result<never, E>;
 
 /** Gives a Result as it is, revives its plain shape, and throws a `TypeError` for anything else. */
 export const asResult = /* @__PURE__ */ (() => defined[2])() as {

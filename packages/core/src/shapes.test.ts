@@ -27,5 +27,5 @@ it("opens a record and closes it again, with __proto__ as an ordinary key", () =
 
 it("refuses what is neither iterable nor a record", () => {
   expect(() => itemsOf(undefined)).toThrow("Expected an iterable or a record, got undefined");
-  expect(() => itemsOf(Promise.resolve([]))).toThrow("got [object Promise]");
+  expect(() => itemsOf(Promise.resolve([]))).toThrow("got a promise");
 });

@@ -1,33 +1,84 @@
-import { refuse } from "./describe.js";
+import { passes } from "./check.js";
+import { refuse, show } from "./describe.js";
+import { isPlain, kindOf } from "./kind.js";
 
-/** Tells whether a value is an object of no class, from any realm: a literal, parsed JSON or a structured clone. */
-export const isPlain = (value: unknown): value is Record<string, unknown> =>
-  !!value && !Object.getPrototypeOf(Object.getPrototypeOf(value) ?? value);
-
-/** Tells whether two values are the same item: SameValueZero, or `a.equals(b)` where both have that method. */
-export const sameItem = (a: unknown, b: unknown): boolean => {
+/**
+ * Tells whether two values are the same item: SameValueZero, or `a.equals(b)` where both have that method. An `equals` that throws
+ * for an object of another class, as a Buffer's does, has said no.
+ */
+export function sameItem(a: unknown, b: unknown): boolean {
+  if (a === b || Object.is(a, b)) return true;
   // Reading `equals` is safe on every value but an absent one.
   type Comparable = { equals?: (other: unknown) => unknown } | undefined;
   const left = a as Comparable;
-  return (
-    [a].includes(b) || (typeof left?.equals === "function" && typeof (b as Comparable)?.equals === "function" && !!left.equals(b))
-  );
-};
+  if (typeof left?.equals !== "function" || typeof (b as Comparable)?.equals !== "function") return false;
+  let answer;
+  try {
+    answer = left.equals(b);
+  } catch (thrown) {
+    if (Object.getPrototypeOf(a) === Object.getPrototypeOf(b)) throw thrown;
+  }
+  return passes("equals", answer);
+}
 
-/** A tuple, any other iterable, or a record of `Item`s. */
-export type Collection<Item> = readonly [] | readonly Item[] | Iterable<Item> | Readonly<Record<string, Item>>;
+/** A tuple, any other iterable, or a record of `Item`s. A Result or a Maybe is none, though it can be iterated. */
+export type Collection<Item> =
+  | readonly []
+  | readonly Item[]
+  | (Iterable<Item> & { readonly isOkay?: never; readonly isJust?: never })
+  | Readonly<Record<string, Item>>;
 
-/** A record of `Item`s that is typed by an interface, which `Collection` cannot take: write `C extends RecordOf<C, Item>`. */
-export type RecordOf<C, Item> = object & { readonly [Key in keyof C]: Item };
+/**
+ * A record of `Item`s that is typed by an interface or a class, which `Collection` cannot take: write `C extends RecordOf<C, Item>`.
+ * A function is none, and `Symbol.hasInstance` is what tells it.
+ */
+export type RecordOf<C, Item> = object & { readonly [Key in keyof C]: Item } & { readonly [Symbol.hasInstance]?: never };
 
-/** Opens a collection: its items, still unread if it is an iterable, and for a record its keys. */
-export const itemsOf = (collection: unknown): [items: Iterable<unknown>, keys?: string[]] => {
-  // The check is all that makes a value iterable.
-  if (Symbol.iterator in Object(collection)) return [collection as Iterable<unknown>];
-  if (isPlain(collection)) return [Object.values(collection), Object.keys(collection)];
-  return refuse("an iterable or a record", collection);
-};
+type Key = string | symbol;
+
+const ownKeys = (record: object): Key[] =>
+  Reflect.ownKeys(record).filter((key) => Object.prototype.propertyIsEnumerable.call(record, key));
+
+// The compiler cannot tell an instance from a record, nor a getter from a field, so both count here.
+function keysOfInstance(instance: object): Key[] | undefined {
+  if (Object.prototype.toString.call(instance) !== "[object Object]" || Symbol.asyncIterator in instance) return undefined;
+  const keys = new Set(ownKeys(instance));
+  let hasMethods = false;
+  for (let level = Object.getPrototypeOf(instance); Object.getPrototypeOf(level); level = Object.getPrototypeOf(level)) {
+    for (const key of Reflect.ownKeys(level)) {
+      if (typeof Object.getOwnPropertyDescriptor(level, key)?.value !== "function") keys.add(key);
+      else if (key !== "constructor") hasMethods = true;
+    }
+  }
+  // An object with methods and no field hides what it holds, and must not pass for an empty record.
+  return hasMethods && keys.size === 0 ? undefined : [...keys];
+}
+
+/**
+ * Opens a collection: its items, still unread if it is an iterable, and for a record its keys, symbols too. An instance of a class
+ * is the record of its fields and getters. A Result, Maybe, promise or recipe is refused, as is all else.
+ */
+export function itemsOf(collection: unknown, operation?: string): [items: Iterable<unknown>, keys?: Key[]] {
+  if (Array.isArray(collection)) return [collection];
+  const kind = kindOf(collection);
+  if (typeof collection === "object" && collection && (!kind || kind === "generator")) {
+    // The check is all that makes a value iterable.
+    if (Symbol.iterator in collection) return [collection as Iterable<unknown>];
+    const keys = isPlain(collection) ? ownKeys(collection) : keysOfInstance(collection);
+    if (keys) return [keys.map((key): unknown => Reflect.get(collection, key)), keys];
+  }
+  return refuse("an iterable or a record", collection, operation);
+}
 
 /** Puts values back into the shape that `itemsOf` opened. `__proto__` stays an ordinary key. */
-export const reshape = (values: unknown[], keys?: string[]): unknown =>
+export const reshape = (values: unknown[], keys?: Key[]): unknown =>
   keys ? Object.fromEntries(keys.map((key, index) => [key, values[index]])) : values;
+
+/**
+ * Names an operation and one item of the collection that it opened, for the message that refuses the item.
+ *
+ * @example
+ * atItem("Result.all", 1, ["name", "age"]); // 'Result.all at key "age"'
+ */
+export const atItem = (operation: string, index: number, keys?: Key[]): string =>
+  `${operation} at ${keys ? `key ${show(keys[index])}` : `index ${index}`}`;

@@ -78,7 +78,7 @@ export function validate(results: unknown): Result<unknown, unknown> {
 }
 
 /** Does the work of `validate` on a collection that is already open. */
-export function validateItems(items: Iterable<unknown>, keys?: string[]): Result<unknown, unknown> {
+export function validateItems(items: Iterable<unknown>, keys?: (string | symbol)[]): Result<unknown, unknown> {
   const results = Array.from(items, (item) => asResult(item));
   const [values, errors] = partition(results);
   if (errors.length === 0) return ok(reshape(values, keys));

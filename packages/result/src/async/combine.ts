@@ -11,7 +11,7 @@ import type { Eventual } from "./types.js";
  */
 function gather<T>(
   collection: unknown,
-  finish: (results: Outcome[], keys?: string[]) => T,
+  finish: (results: Outcome[], keys?: (string | symbol)[]) => T,
   isFinal?: (result: Outcome) => result is Outcome & T,
 ): Promise<T> {
   return new Promise((resolve, reject) => {
@@ -45,7 +45,7 @@ export function all<C extends Collection<Eventual> | RecordOf<C, Eventual>>(
   results: C,
 ): AsyncResult<Values<C>, ErrorOf<Awaited<ItemOf<C>>>>;
 export function all(results: unknown): unknown {
-  const finish = (settled: Outcome[], keys?: string[]): Outcome => ok(reshape(split(settled)[0], keys));
+  const finish = (settled: Outcome[], keys?: (string | symbol)[]): Outcome => ok(reshape(split(settled)[0], keys));
   return pipeline.start(() => gather(results, finish, (result) => !result.ok));
 }
 
