@@ -3,6 +3,7 @@ import { createRequire } from "node:module";
 import path from "node:path";
 import { toolPath } from "../support/tools.js";
 import { runWithServers } from "../support/command.js";
+import { ensureDrivers } from "../support/drivers.js";
 import { recipes } from "../support/recipes.js";
 import { ensureSqlite } from "../support/sqlite.js";
 
@@ -14,9 +15,12 @@ const vitestOn = (node, mode) => [node, vitest, "run", "--config", "e2e/servers/
 
 const firstOption = args.findIndex((argument) => argument.startsWith("-"));
 const filters = firstOption < 0 ? args : args.slice(0, firstOption);
-const chosen = fs
-  .readdirSync(path.join(cwd, "e2e/servers"), { recursive: true })
-  .map((file) => `e2e/servers/${file}`)
+const filesIn = (folder) =>
+  fs
+    .readdirSync(path.join(cwd, folder), { withFileTypes: true })
+    .filter(({ name }) => name !== "node_modules")
+    .flatMap((entry) => (entry.isDirectory() ? filesIn(`${folder}/${entry.name}`) : `${folder}/${entry.name}`));
+const chosen = filesIn("e2e/servers")
   .filter((file) => file.endsWith(".test.ts") && (filters.length === 0 || filters.some((filter) => file.includes(filter))));
 const forNode24 = chosen.filter((file) => file.endsWith(".node24.test.ts"));
 
@@ -26,4 +30,5 @@ if (forNode24.length === 0 || forNode24.length < chosen.length) commands.push(vi
 if (forNode24.length > 0) commands.push(vitestOn(toolPath("node24"), "node24"));
 
 ensureSqlite();
+ensureDrivers();
 process.exitCode = await runWithServers(Object.keys(recipes), commands, { cwd });

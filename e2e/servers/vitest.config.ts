@@ -1,4 +1,4 @@
-import { defineConfig } from "vitest/config";
+import { defaultExclude, defineConfig } from "vitest/config";
 import base from "../../tooling/vitest.config.js";
 
 const forNode24 = "e2e/servers/**/*.node24.test.ts";
@@ -6,7 +6,7 @@ const forNode24 = "e2e/servers/**/*.node24.test.ts";
 export default defineConfig(({ mode }) => ({
   test: {
     ...base.test,
-    ...(mode === "node24" ? { include: [forNode24] } : { include: ["e2e/servers/**/*.test.ts"], exclude: [forNode24] }),
+    ...(mode === "node24" ? { include: [forNode24] } : { include: ["e2e/servers/**/*.test.ts"], exclude: [...defaultExclude, forNode24] }),
     typecheck: { enabled: false },
     // The files share the servers, and some kill or count every connection.
     fileParallelism: false,

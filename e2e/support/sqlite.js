@@ -3,6 +3,7 @@ import fs from "node:fs";
 import { createRequire } from "node:module";
 import os from "node:os";
 import path from "node:path";
+import { cacheFolder, compileAddon } from "./cache.js";
 
 const require = createRequire(import.meta.url);
 const binaryPath = "build/Release/better_sqlite3.node";
@@ -12,7 +13,7 @@ export function ensureSqlite() {
   const source = path.dirname(require.resolve("better-sqlite3/package.json"));
   const { version } = require("better-sqlite3/package.json");
   const name = `better-sqlite3-${version}-abi${process.versions.modules}-${process.platform}-${process.arch}.node`;
-  const cached = path.join(process.env.XDG_CACHE_HOME || path.join(os.homedir(), ".cache"), "mon", name);
+  const cached = path.join(cacheFolder, name);
 
   if (loads(path.join(source, binaryPath))) return;
   if (!loads(cached)) compile(source, cached);
@@ -31,16 +32,10 @@ function loads(binary) {
 
 function compile(source, target) {
   console.error(`Compiling better-sqlite3 into ${target}. It takes a few minutes, once.`);
-  const prefix = path.resolve(fs.realpathSync(process.execPath), "../..");
-  // pnpm names its own node-gyp to the scripts that it runs; elsewhere, npm's is beside Node.
-  const nodeGyp =
-    process.env.npm_config_node_gyp ?? path.join(prefix, "lib/node_modules/npm/node_modules/node-gyp/bin/node-gyp.js");
-  // With the headers that came with Node, node-gyp downloads nothing.
-  const headers = fs.existsSync(path.join(prefix, "include/node/node.h")) ? [`--nodedir=${prefix}`] : [];
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), "mon-sqlite-"));
   try {
     fs.cpSync(source, folder, { recursive: true });
-    execFileSync(process.execPath, [nodeGyp, "rebuild", "--release", "--jobs=max", ...headers], { cwd: folder, stdio: "pipe" });
+    compileAddon(folder);
     copyAtomically(path.join(folder, binaryPath), target);
   } catch (cause) {
     throw new Error(`better-sqlite3 did not compile. It needs python3, make and g++.\n${cause.message}`, { cause });

@@ -1,0 +1,3 @@
+import { ensureDrivers } from "./drivers.js";
+
+ensureDrivers();
