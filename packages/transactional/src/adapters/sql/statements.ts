@@ -1,48 +1,224 @@
-const leadingComments = /^(?:\s+|--[^\n]*|#[^\n]*|\/\*(?!M?!)[^]*?\*\/)*/;
-const toSavepoint = /\brollback\s+(?:(?:work|transaction)\s+)?to\b/i;
+import { type Dialect, isName, runComment, type Syntax, syntaxesOf, tokensOf } from "./lexer.js";
+import { headOf, statementsOf } from "./script.js";
+
+export type { Dialect };
+
+/**
+ * Whether a text ends the transaction that it runs in.
+ *
+ * - `"never"`: it is known not to.
+ * - `"indirectly"`: only through code that is kept on the server, as a plain CALL or EXECUTE runs.
+ * - `"maybe"`: it is not known to be harmless.
+ * - `"later"`: a statement after the first does, if the script gets that far.
+ * - `"surely"`: its first statement does, and on MySQL even if that fails.
+ */
+export type Ending = "never" | "indirectly" | "maybe" | "later" | "surely";
+
+/** What a text of SQL can do. Whatever is not known to be harmless counts as able to write and to commit. */
+export interface Reading {
+  /** It may write or lock. */
+  readonly writes: boolean;
+  /** A read-only transaction would refuse it, as far as its own words show. */
+  readonly changes: boolean;
+  /** It has only queries, inserts, updates and deletes. */
+  readonly plain: boolean;
+  readonly ending: Ending;
+  /** It sets, releases or rolls back to a savepoint. */
+  readonly savepoints: boolean;
+  readonly rollsBackToSavepoint: boolean;
+}
+
+const read: Reading = {
+  writes: false,
+  changes: false,
+  plain: true,
+  ending: "never",
+  savepoints: false,
+  rollsBackToSavepoint: false,
+};
+const write: Reading = { ...read, writes: true, changes: true };
+const harmless: Reading = { ...read, writes: true, plain: false };
+const unknown: Reading = { ...write, plain: false, ending: "maybe" };
+const endings: Ending[] = ["never", "indirectly", "maybe", "later", "surely"];
+
+const plainWrite = /^(?:insert|update|delete|replace|merge) /;
+const query = /^(?:\( )*(?:select|with|values|table) /;
+const toSavepoint = /^rollback (?:work |transaction (?:\S+ )?)?to /;
+const ends = {
+  postgres: /^(?:(?:commit|rollback) (?!prepared )|end |abort |prepare transaction (?!as |\( ))/,
+  mysql: /^(?:commit |rollback |start transaction |begin (?:work )?$)/,
+  sqlite: /^(?:commit|rollback|end) /,
+};
+const keepsTransaction = {
+  postgres: /^(?:set|reset|show) /,
+  mysql: /^(?:show|describe|desc|explain|do|use|prepare|deallocate|drop prepare|get|signal|handler|help) /,
+  sqlite: /^(?:pragma|explain) /,
+};
+const mysqlCommits =
+  /^(?:(?:create|drop) (?!(?:or replace )?temporary )|(?:alter|rename|truncate|grant|revoke|flush|lock|optimize|repair) |(?:analyze|check) (?:local |no_write_to_binlog )?tables? )/;
+const mysqlWrites = /^(?:(?:create (?:or replace )?|drop )temporary tables? |load (?:data|xml) )/;
+const mysqlSettingThatCommits = /autocommit|^(?:password|default|resource)$/i;
+
 // Keywords and built-in functions. Any other name before a bracket may be a function that writes.
-const harmless =
-  /^(?:select|from|join|on|using|where|and|or|not|in|exists|any|all|as|by|over|filter|cast|count|sum|min|max|avg|coalesce|lower|upper|now|)$/i;
-const implicitCommit =
-  /^(?:(?:create|drop)\b(?!\s+(?:or\s+replace\s+)?(?:temporary|prepare)\b)|(?:alter|rename|truncate|grant|revoke|flush|lock|optimize|repair)\b|(?:analyze|check)\s+(?:local\s+|no_write_to_binlog\s+)?tables?\b|start\s+transaction\b|begin\b(?!\s+not\s+atomic))/i;
-const runsOtherStatements = /^(?:call|execute|begin|\/\*M?!)|^set\b[^]*autocommit|;\s*\S/i;
+const harmlessBeforeBracket = new Set(
+  "select from join on using where having and or not in exists any all as case when then else union intersect except distinct values"
+    .concat(" cast count sum min max avg coalesce nullif lower upper now")
+    .split(" "),
+);
+// These are keywords only in their place. Elsewhere they can name a function.
+const keywordAfter = new Map(Object.entries({ over: [")"], filter: [")"], by: ["order", "group", "partition"] }));
+const changingWords = new Set(["insert", "update", "delete", "merge", "nextval", "setval"]);
+const lockingWords = new Set(["into", "for", "lock"]);
 
-/** Gives a statement without the comments and spaces before its first word. */
-const bodyOf = (sql: string): string => sql.replace(leadingComments, "");
+// Most programs send the same few short texts again and again.
+const cacheLimits = { texts: 500, length: 2_000 };
+const caches: Partial<Record<Dialect, Map<string, Reading>>> = {};
 
-/** Tells whether SQL has a `ROLLBACK TO` in it. */
-export const rollsBackToSavepoint = (sql: string): boolean => toSavepoint.test(sql);
-
-/** Tells whether a statement ends the transaction that it runs in, on every database. */
-export function endsTransaction(sql: string): boolean {
-  const body = bodyOf(sql);
-  return (
-    /^(?:commit|end|abort|prepare\s+transaction)\b/i.test(body) || (/^rollback\b/i.test(body) && !rollsBackToSavepoint(body))
-  );
+/** Tells what a text can do, under any of the server's settings. `undefined` stands for a text that the driver does not show. */
+export function readSql(sql: string | undefined, dialect: Dialect): Reading {
+  if (typeof sql !== "string") return unknown;
+  if (sql.length > cacheLimits.length) return readText(sql, dialect);
+  const cache = (caches[dialect] ??= new Map<string, Reading>());
+  let reading = cache.get(sql);
+  if (!reading) {
+    if (cache.size >= cacheLimits.texts) cache.clear();
+    cache.set(sql, (reading = readText(sql, dialect)));
+  }
+  return reading;
 }
 
-/** Tells whether MySQL commits before it runs a statement, and so even if the statement fails. */
-export const commitsImplicitly = (sql: string): boolean => implicitCommit.test(bodyOf(sql));
-
-/** Tells whether SQL spells out a statement that can commit. It reads no quotes, so it may see one that is not there. */
-export const namesAnEnd = (sql: string): boolean =>
-  [sql, ...sql.split(";")].some((statement) => endsTransaction(statement) || commitsImplicitly(statement));
-
-/** Tells whether it is worth asking the database if the transaction has outlived this SQL. */
-export const mayEnd = (sql: string): boolean => runsOtherStatements.test(bodyOf(sql)) || namesAnEnd(sql);
-
-/** Tells whether a statement may write or lock. Anything but a plain SELECT may, and so may a statement whose text is unknown. */
-export function mayWrite(sql: string | undefined): boolean {
-  if (sql === undefined || !/^select\b/i.test(bodyOf(sql)) || /\b(?:into|for|lock)\b|;\s*\S/i.test(sql)) return true;
-  return sql.split("(").some((before, index, parts) => index < parts.length - 1 && !harmless.test(lastWord(before.trimEnd())));
+/** Reads a text for a MySQL connection without `multipleStatements`, on which a `;` can start no second statement. */
+export function readMysqlStatement(sql: string | undefined): Reading {
+  const reading = readSql(sql, "mysql");
+  if (reading.plain || typeof sql !== "string" || !sql.includes(";")) return reading;
+  // The server refuses the whole text if it finds a second statement, so only the first can ever run.
+  const firsts = syntaxesOf(sql, "mysql").map((syntax) => readScript(sql, syntax, 1));
+  return firsts.reduce(either);
 }
 
-function lastWord(text: string): string {
-  let start = text.length;
-  while (start > 0 && /[\w."`]/.test(text.charAt(start - 1))) start--;
-  return text.slice(start);
+function readText(sql: string, dialect: Dialect): Reading {
+  const readings = syntaxesOf(sql, dialect).map((syntax) => readScript(sql, syntax, sql.includes(";") ? Infinity : 1));
+  return readings.reduce(either);
+}
+
+function readScript(sql: string, syntax: Syntax, maxStatements: number): Reading {
+  // This spares a bulk insert the reading of its rows.
+  if (maxStatements === 1 && plainWrite.test(`${String(tokensOf(sql, syntax).next().value)} `)) return write;
+  let script: Reading | undefined;
+  let count = 0;
+  let runComments = 0;
+  for (const tokens of statementsOf(sql, syntax)) {
+    const words = syntax.runsComments ? tokens.filter((token) => token !== runComment) : tokens;
+    runComments += tokens.length - words.length;
+    let reading = readStatement(words, syntax);
+    // The syntaxes run all such comments or none, where a server may run some. That cannot change a first word before them.
+    if (runComments > 1 && !(maxStatements === 1 && reading.plain && tokens[0] !== runComment))
+      reading = either(reading, unknown);
+    script = script ? both(script, reading.ending === "surely" ? { ...reading, ending: "later" } : reading) : reading;
+    if (++count === maxStatements) break;
+  }
+  return script ?? read;
+}
+
+function readStatement(tokens: string[], syntax: Syntax): Reading {
+  const { dialect } = syntax;
+  const head = headOf(tokens);
+  if (tokens.length === 0) return read;
+  if (plainWrite.test(head)) return write;
+  if (query.test(head)) return readQuery(tokens);
+  if (toSavepoint.test(head)) return { ...harmless, savepoints: true, rollsBackToSavepoint: true };
+  if (/^(?:savepoint|release) /.test(head)) return { ...harmless, savepoints: true };
+  if (ends[dialect].test(head)) return { ...harmless, ending: "surely" };
+  if (keepsTransaction[dialect].test(head)) return harmless;
+  if (dialect === "mysql") return readMysqlOnly(tokens, head, syntax);
+  return /^(?:call|execute) /.test(head) ? { ...harmless, ending: "indirectly" } : unknown;
+}
+
+function readMysqlOnly(tokens: string[], head: string, syntax: Syntax): Reading {
+  if (mysqlCommits.test(head)) return { ...unknown, ending: "surely" };
+  if (mysqlWrites.test(head)) return { ...write, plain: false };
+  if (/^analyze (?:format|select|with|insert|update|delete|replace) /.test(head)) return { ...readQuery(tokens), plain: false };
+  if (head.startsWith("execute immediate ")) return readImmediate(tokens[2] ?? "");
+  if (/^(?:call|execute) /.test(head)) return { ...harmless, ending: "indirectly" };
+  if (head.startsWith("set statement ")) {
+    const inner = tokens.slice(outsideBrackets(tokens).indexOf("for") + 1);
+    return inner[0] === "set" ? unknown : readStatement(inner, syntax);
+  }
+  if (head.startsWith("set ")) return setCommits(tokens) ? { ...harmless, ending: "maybe" } : harmless;
+  return unknown;
+}
+
+/** Reads what EXECUTE IMMEDIATE is given. A literal may be only the start of the text, so it can show harm but not rule it out. */
+function readImmediate(argument: string): Reading {
+  const text = /^['"]/.test(argument) && !/^.\s*execute/i.test(argument) ? argument.slice(1, -1) : "";
+  const { changes, savepoints, ending } = readSql(text, "mysql");
+  return { ...harmless, changes, savepoints, ending: ending === "surely" ? "maybe" : "indirectly" };
+}
+
+/** Looks at what a SET assigns to, and not at the values. */
+function setCommits(tokens: string[]): boolean {
+  let inValue = false;
+  return outsideBrackets(tokens).some((token, index) => {
+    if (token === "=" || token === ",") inValue = token === "=";
+    const isUserVariable = tokens[index - 1] === "@" && tokens[index - 2] !== "@";
+    return !inValue && !isUserVariable && mysqlSettingThatCommits.test(token);
+  });
+}
+
+/** Blanks each token that is inside brackets. */
+function outsideBrackets(tokens: string[]): string[] {
+  let depth = 0;
+  return tokens.map((token) => {
+    if (token === "(") depth++;
+    if (token === ")") depth--;
+    return depth > 0 ? "" : token;
+  });
+}
+
+function readQuery(tokens: string[]): Reading {
+  let writes = false;
+  for (const [index, token] of tokens.entries()) {
+    const [before = "", after] = [tokens[index - 1], tokens[index + 1]];
+    // MySQL has a string function that is called INSERT.
+    if (changingWords.has(token) && !(token === "insert" && after === "(") && before !== ".") return write;
+    if (token === "value" && before === "next" && after === "for") return write;
+    writes ||= lockingWords.has(token) || token === "nextval" || (after === "(" && mayBeFunction(token, before));
+  }
+  return writes ? { ...read, writes } : read;
+}
+
+function mayBeFunction(token: string, before: string): boolean {
+  if (!isName(token)) return false;
+  return before === "." || !(harmlessBeforeBracket.has(token) || keywordAfter.get(token)?.includes(before));
+}
+
+/** Joins the readings of two statements of a script. */
+function both(one: Reading, other: Reading): Reading {
+  return {
+    writes: one.writes || other.writes,
+    changes: one.changes || other.changes,
+    plain: one.plain && other.plain,
+    ending: endings.indexOf(one.ending) > endings.indexOf(other.ending) ? one.ending : other.ending,
+    savepoints: one.savepoints || other.savepoints,
+    rollsBackToSavepoint: one.rollsBackToSavepoint || other.rollsBackToSavepoint,
+  };
+}
+
+/** Joins two readings of one text, of which only one is the server's. An end is certain only if they agree on it. */
+function either(one: Reading, other: Reading): Reading {
+  const joined = both(one, other);
+  const disputed = one.ending !== other.ending && (joined.ending === "later" || joined.ending === "surely");
+  return disputed ? { ...joined, ending: "maybe" } : joined;
 }
 
 /** Gives PostgreSQL's words for a transaction's settings, each with a space before it. The isolation is one of four checked values. */
 export const postgresModes = ({ isolation, readOnly }: { isolation: string | undefined; readOnly: boolean }): string =>
   `${isolation ? ` ISOLATION LEVEL ${isolation.toUpperCase()}` : ""}${readOnly ? " READ ONLY" : ""}`;
+
+const isNamed = ({ ending }: Reading) => ending === "later" || ending === "surely";
+export const rollsBackToSavepoint = (sql: string): boolean => readSql(sql, "postgres").rollsBackToSavepoint;
+export const endsTransaction = (sql: string): boolean => readSql(sql, "postgres").ending === "surely";
+export const commitsImplicitly = (sql: string): boolean => readSql(sql, "mysql").ending === "surely";
+export const namesAnEnd = (sql: string): boolean => isNamed(readSql(sql, "postgres")) || isNamed(readSql(sql, "mysql"));
+export const mayEnd = (sql: string): boolean => readSql(sql, "unknown").ending !== "never";
+export const mayWrite = (sql: string | undefined): boolean => readSql(sql, "unknown").writes;
