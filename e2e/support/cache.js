@@ -18,26 +18,36 @@ export function installOnce(project, finish) {
   const hash = createHash("sha256");
   for (const name of fs.readdirSync(project).sort()) hash.update(fs.readFileSync(path.join(project, name)));
   const name = `${path.basename(project)}-${process.platform}-${process.arch}-${hash.digest("hex").slice(0, 12)}`;
-  const folder = path.join(cacheFolder, name);
-  if (!fs.existsSync(folder)) install(project, folder, finish);
-  return path.join(folder, "node_modules");
-}
-
-// Renamed into place when whole: of several processes one wins, and none sees half an install.
-function install(project, folder, finish) {
-  console.error(`Installing the test ${path.basename(project)} into ${folder}. It takes a minute or two, once.`);
-  fs.mkdirSync(cacheFolder, { recursive: true });
-  const draft = fs.mkdtempSync(`${folder}-`);
-  try {
+  const folder = cached(name, (draft) => {
     fs.cpSync(project, draft, { recursive: true });
     execFileSync("npm", ["ci", "--include=dev", "--prefer-offline", "--no-audit", "--no-fund"], { cwd: draft, stdio: "pipe" });
     finish?.(draft);
+  });
+  return path.join(folder, "node_modules");
+}
+
+/**
+ * Gives a folder of the cache, which `fill` makes if it is not there. It is renamed into place when whole: of several processes
+ * one wins, and none sees half of it.
+ *
+ * @param {string} name
+ * @param {(draft: string) => void} fill
+ */
+export function cached(name, fill) {
+  const folder = path.join(cacheFolder, name);
+  if (fs.existsSync(folder)) return folder;
+  console.error(`Making ${folder}. It takes a minute or two, once.`);
+  fs.mkdirSync(cacheFolder, { recursive: true });
+  const draft = fs.mkdtempSync(`${folder}-`);
+  try {
+    fill(draft);
     fs.renameSync(draft, folder);
   } catch (error) {
     if (!fs.existsSync(folder)) throw error;
   } finally {
     fs.rmSync(draft, { recursive: true, force: true });
   }
+  return folder;
 }
 
 /** Compiles the native addon whose source is in `folder`, with these additions to the environment. */

@@ -1,0 +1,14 @@
+import { describe, expect, inject, it } from "vitest";
+import { failuresOf, inMemory, pairs } from "./installations.js";
+
+const installations = inject("installations");
+
+describe.each(pairs)("with $inner inside $outer", ({ outer, inner }) => {
+  it("values, recipes, transactions and locks work together", async () => {
+    expect(await failuresOf(installations[outer], installations[inner], inMemory)).toBe("");
+  });
+
+  it("a transaction is passed on where there is no async context", async () => {
+    expect(await failuresOf(installations[outer], installations[inner], ["no-async-context"])).toBe("");
+  });
+});
