@@ -66,22 +66,17 @@ export default {
     assert.deepEqual([seen.reason, released, getEventListeners(controller.signal, "abort")], [boom, ["file"], []]);
   },
 
-  async "after an abort, the other's timeout and all start nothing"(outer, inner) {
-    for (const wrap of [(step) => step.timeout(60_000), (step) => inner.AsyncTry.all([step])]) {
-      const controller = new AbortController();
-      let runs = 0;
-      const abortFirst = inner.AsyncTry.ok().finally(() => controller.abort(boom));
-      const recipe = wrap(inner.AsyncTry.of(() => runs++));
-      assert.equal(
-        errorOf(
-          await within(
-            outer,
-            abortFirst.flatMap(() => recipe),
-          ).execute({ signal: controller.signal }),
-        ),
-        boom,
-      );
-      assert.equal(runs, 0);
+  async "an abort that comes as the other's timeout or all begins keeps its reason"(outer, inner) {
+    for (const recipe of [inner.AsyncTry.ok().timeout(60_000), inner.AsyncTry.all([inner.Result.ok()])]) {
+      const errors = new Set();
+      for (let microtasks = 0; microtasks < 12; microtasks++) {
+        const controller = new AbortController();
+        const running = outer.AsyncTry.from(async () => recipe).execute({ signal: controller.signal });
+        for (let waited = 0; waited < microtasks; waited++) await undefined;
+        controller.abort(boom);
+        (await running).onError((error) => errors.add(error));
+      }
+      assert.deepEqual([...errors], [boom]);
     }
   },
 

@@ -45,6 +45,16 @@ export default {
     }
   },
 
+  async "the options of the other's execute reach its steps"(outer, inner) {
+    const { manager, transaction } = database();
+    const reported = [];
+    const joining = inner.Transactional.of(() => 1)
+      .flatMap(() => inner.AsyncTry.error("first").finally(fail))
+      .withManager(manager);
+    await transaction(outer, () => joining.execute({ onCleanupError: (error) => reported.push(error) })).execute();
+    assert.deepEqual(reported, [boom]);
+  },
+
   async "the other's failure dooms the transaction that it joined"(outer, inner) {
     const { log, transaction } = database();
     const result = await transaction(outer, async () => void (await transaction(inner, fail).execute())).execute();
@@ -77,7 +87,7 @@ export default {
         tx.afterCommit(() => called.push(`${name} committed`));
         tx.afterRollback(() => called.push(`${name} rolled back`));
       };
-      const deep = (name) => savepoint(child, () => savepoint(child, hooks(name)).execute()).execute();
+      const deep = (name) => savepoint(parent, () => savepoint(child, hooks(name)).execute()).execute();
       const result = await transaction(outer, async () => {
         await transaction(inner, hooks("joined")).execute();
         await savepoint(parent, () => deep("kept")).execute();
