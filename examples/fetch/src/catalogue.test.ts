@@ -1,9 +1,9 @@
-import { spawn } from "node:child_process";
+import { type ChildProcess, fork } from "node:child_process";
 import { once } from "node:events";
 import { text } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
 import { Result } from "@mon/result";
-import { expect, it, onTestFinished, vi } from "vitest";
+import { assert, expect, it, onTestFinished, vi } from "vitest";
 import { fetchProduct, fetchProducts } from "./catalogue.js";
 import { type Behaviour, startServer } from "./server.js";
 
@@ -18,8 +18,17 @@ async function serve(behaviourOf: (id: number, attempt: number) => Behaviour) {
   return { ...server, timeout: patience, states: () => server.visits.map(({ state }) => state) };
 }
 
+// Windows cannot send a signal to a process. There the program is given a message, and raises the event that Ctrl-C would.
+const relaySignal = `data:text/javascript,process.once("message", (name) => process.emit(name)); process.channel.unref();`;
+const interruptions = {
+  "the event": (child: ChildProcess) => child.send("SIGINT"),
+  ...(process.platform !== "win32" && { "the signal": (child: ChildProcess) => child.kill("SIGINT") }),
+};
+
 function startProgram(...inputs: string[]) {
-  const child = spawn(process.execPath, ["--import", "tsx", fileURLToPath(new URL("main.ts", import.meta.url)), ...inputs]);
+  const execArgv = ["--import", relaySignal, "--import", "tsx"];
+  const child = fork(fileURLToPath(new URL("main.ts", import.meta.url)), inputs, { execArgv, silent: true });
+  assert(child.stdout && child.stderr);
   onTestFinished(() => void child.kill());
   return { child, ended: Promise.all([once(child, "exit"), text(child.stdout), text(child.stderr)]) };
 }
@@ -69,11 +78,11 @@ it("closes the eight open requests when cancelled, and sends no more", async () 
   await eventually(() => expect(server.states()).toEqual(Array(8).fill("dropped")));
 });
 
-it("ends by itself with code 130 on Ctrl-C, with its requests closed", async () => {
+it.each(Object.entries(interruptions))("ends with code 130 on %s of Ctrl-C, with its requests closed", async (_, interrupt) => {
   const server = await serve(unanswered);
   const { child, ended } = startProgram(server.url);
   await eventually(() => expect(server.mostAtOnce()).toBe(8));
-  child.kill("SIGINT");
+  interrupt(child);
 
   expect(await ended).toEqual([[130, null], expect.not.stringContaining("Fetched"), "Cancelled.\n"]);
   await eventually(() => expect(new Set(server.states())).toEqual(new Set(["dropped"])));
