@@ -2,21 +2,28 @@
 import fs from "node:fs";
 import path from "node:path";
 import { isDeepStrictEqual } from "node:util";
-import ts from "typescript";
+import { codeFilesIn, importsOf, shownFrom } from "./imports.js";
+
+/** @typedef {{ folder: string, manifest: ReturnType<typeof JSON.parse> }} Package */
 
 const core = "@mon/core";
 const umbrella = "mon";
 const dependencyFields = ["dependencies", "optionalDependencies", "peerDependencies", "devDependencies"];
 
+/** @type {(name: string) => string[]} */
 const allowedAtRunTime = (name) => ({ [core]: [], "@mon/eslint-plugin": ["eslint", "typescript"] })[name] ?? [core];
+/** @type {(folder: string, file: string) => boolean} */
 const isWithin = (folder, file) => `${file}${path.sep}`.startsWith(`${folder}${path.sep}`);
-const packageNameOf = (specifier) => /^(@[^/]+\/)?[^/@]*/.exec(specifier)[0];
+/** @param {string} specifier */
+const packageNameOf = (specifier) => /^(@[^/]+\/)?[^/@]*/.exec(specifier)?.[0] ?? specifier;
 
 // What is not shipped: tests, their helpers in a `testing` folder, and everything outside `src`.
+/** @type {(subject: Package, file: string) => boolean} */
 function isShipped({ folder }, file) {
   return isWithin(path.join(folder, "src"), file) && !/\.test(-d)?\.|[\\/]testing[\\/]/.test(path.relative(folder, file));
 }
 
+/** @type {(root: string) => Package[]} */
 function readPackages(root) {
   return fs
     .readdirSync(root)
@@ -25,37 +32,8 @@ function readPackages(root) {
     .map((folder) => ({ folder, manifest: JSON.parse(fs.readFileSync(path.join(folder, "package.json"), "utf8")) }));
 }
 
-function* codeFilesIn(folder) {
-  for (const entry of fs.readdirSync(folder, { withFileTypes: true })) {
-    const file = path.join(folder, entry.name);
-    if (entry.isDirectory() && !["node_modules", "dist"].includes(entry.name)) yield* codeFilesIn(file);
-    else if (entry.isFile() && /\.[cm]?[jt]sx?$/.test(entry.name)) yield file;
-  }
-}
-
-// Under `verbatimModuleSyntax`, `import { type A } from "a"` still loads "a". Only `import type` is erased.
-function importAt(node) {
-  if (ts.isImportDeclaration(node)) return { literal: node.moduleSpecifier, erased: node.importClause?.isTypeOnly };
-  if (ts.isExportDeclaration(node)) return { literal: node.moduleSpecifier, erased: node.isTypeOnly };
-  if (ts.isImportEqualsDeclaration(node)) return { literal: node.moduleReference.expression, erased: node.isTypeOnly };
-  if (ts.isImportTypeNode(node)) return { literal: node.argument.literal, erased: true };
-  if (ts.isCallExpression(node) && ["import", "require"].includes(node.expression.getText()))
-    return { literal: node.arguments[0] };
-  return {};
-}
-
-function importsOf(file) {
-  const imports = [];
-  const visit = (node) => {
-    const { literal, erased } = importAt(node);
-    if (literal && ts.isStringLiteralLike(literal)) imports.push({ specifier: literal.text, erased });
-    ts.forEachChild(node, visit);
-  };
-  visit(ts.createSourceFile(file, fs.readFileSync(file, "utf8"), ts.ScriptTarget.Latest, true));
-  return imports;
-}
-
 // Core may be named, but not reached into by a path.
+/** @type {(specifier: string, from: string, others: Package[]) => string | undefined} */
 function siblingAt(specifier, from, others) {
   if (specifier.startsWith("."))
     return others.find(({ folder }) => isWithin(folder, path.resolve(from, specifier)))?.manifest.name;
@@ -63,6 +41,7 @@ function siblingAt(specifier, from, others) {
   return name === umbrella || (name !== core && others.some(({ manifest }) => manifest.name === name)) ? name : undefined;
 }
 
+/** @type {(subject: Package, others: Package[]) => Generator<string>} */
 function* manifestProblems({ folder, manifest }, others) {
   for (const field of dependencyFields) {
     for (const [name, range] of Object.entries(manifest[field] ?? {})) {
@@ -76,6 +55,7 @@ function* manifestProblems({ folder, manifest }, others) {
   }
 }
 
+/** @type {(subject: Package, file: string, others: Package[]) => Generator<string>} */
 function* importProblems(subject, file, others) {
   const from = path.dirname(file);
   for (const { specifier, erased } of importsOf(file)) {
@@ -89,9 +69,10 @@ function* importProblems(subject, file, others) {
   }
 }
 
+/** @type {(root: string) => Generator<[file: string, problem: string]>} */
 function* problemsIn(root) {
   const packages = readPackages(root);
-  const { scripts } = packages.find(({ manifest }) => manifest.name === core).manifest;
+  const scripts = packages.find(({ manifest }) => manifest.name === core)?.manifest.scripts;
   for (const subject of packages) {
     const others = packages.filter((other) => other !== subject);
     const manifestFile = path.join(subject.folder, "package.json");
@@ -104,6 +85,6 @@ function* problemsIn(root) {
 
 const root = path.resolve(process.argv[2] ?? path.join(import.meta.dirname, "../packages"));
 for (const [file, problem] of problemsIn(root)) {
-  console.error(`${path.relative(path.dirname(root), file)}: ${problem}`);
+  console.error(`${shownFrom(path.dirname(root), file)}: ${problem}`);
   process.exitCode = 1;
 }

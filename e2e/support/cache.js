@@ -50,7 +50,12 @@ export function cached(name, fill) {
   return folder;
 }
 
-/** Compiles the native addon whose source is in `folder`, with these additions to the environment. */
+/**
+ * Compiles the native addon whose source is in `folder`, with these additions to the environment.
+ *
+ * @param {string} folder
+ * @param {Record<string, string>} environment
+ */
 export function compileAddon(folder, environment = {}) {
   const prefix = path.resolve(fs.realpathSync(process.execPath), "../..");
   // pnpm names its own node-gyp to the scripts that it runs; elsewhere, npm's is beside Node.
@@ -58,6 +63,7 @@ export function compileAddon(folder, environment = {}) {
     process.env.npm_config_node_gyp ?? path.join(prefix, "lib/node_modules/npm/node_modules/node-gyp/bin/node-gyp.js");
   // With the headers that came with Node, node-gyp downloads nothing.
   const headers = fs.existsSync(path.join(prefix, "include/node/node.h")) ? [`--nodedir=${prefix}`] : [];
+  /** @type {import("node:child_process").ExecFileSyncOptions} */
   const options = { cwd: folder, stdio: "pipe", env: { ...process.env, ...environment } };
   execFileSync(process.execPath, [nodeGyp, "rebuild", "--release", "--jobs=max", ...headers], options);
 }

@@ -34,6 +34,7 @@ export function ensureDrivers() {
   }
 }
 
+/** @param {string} folder */
 function finish(folder) {
   // Given any file for its schema engine, which generating does not use, Prisma downloads nothing.
   const env = { ...process.env, CHECKPOINT_DISABLE: "1", PRISMA_SCHEMA_ENGINE_BINARY: path.join(folder, "package.json") };

@@ -1,6 +1,24 @@
+/** @typedef {[program: string, ...args: string[]]} Command */
+/** @typedef {{ folder: string, password: string }} Settings */
+
+/**
+ * @typedef {object} Recipe
+ * @property {string} variable The environment variable that holds the server's URL.
+ * @property {string[]} programs
+ * @property {string} install How to get the programs.
+ * @property {(settings: Settings) => Record<string, string>} files
+ * @property {(settings: Settings) => Command} [prepare]
+ * @property {(settings: Settings & { port: number }) => Command} serve
+ * @property {RegExp} ready What its log says once it listens.
+ * @property {NodeJS.Signals} stopSignal
+ * @property {(settings: Settings & { port: number }) => string} url
+ */
+
 /**
  * How each server is made in an empty folder and run. The data is thrown away, so nothing is synced to disk.
  * Other users of the machine can reach a loopback port, so each run has a password of its own.
+ *
+ * @type {Record<string, Recipe>}
  */
 export const recipes = {
   postgres: {
@@ -9,11 +27,13 @@ export const recipes = {
     install: "`apt-get install postgresql` or `brew install postgresql`",
     files: ({ password }) => ({ password }),
     prepare: ({ folder }) => [
-      ...["initdb", `--pgdata=${folder}/data`, "--username=mon", `--pwfile=${folder}/password`],
+      "initdb",
+      ...[`--pgdata=${folder}/data`, "--username=mon", `--pwfile=${folder}/password`],
       ...["--auth=password", "--encoding=UTF8", "--no-locale", "--no-sync"],
     ],
     serve: ({ folder, port }) => [
-      ...["postgres", "-D", `${folder}/data`, `--port=${port}`, "--listen_addresses=127.0.0.1", "--unix_socket_directories="],
+      "postgres",
+      ...["-D", `${folder}/data`, `--port=${port}`, "--listen_addresses=127.0.0.1", "--unix_socket_directories="],
       ...["--fsync=off", "--synchronous_commit=off", "--full_page_writes=off", "--jit=off"],
       ...["--deadlock_timeout=20ms", "--max_connections=300"],
     ],
@@ -35,7 +55,8 @@ export const recipes = {
     }),
     prepare: ({ folder }) => ["mariadb-install-db", ...mariadbStorage(folder), "--skip-test-db"],
     serve: ({ folder, port }) => [
-      ...["mariadbd", ...mariadbStorage(folder), `--port=${port}`, "--bind-address=127.0.0.1", `--socket=${folder}/socket`],
+      "mariadbd",
+      ...[...mariadbStorage(folder), `--port=${port}`, "--bind-address=127.0.0.1", `--socket=${folder}/socket`],
       ...[`--init-file=${folder}/init.sql`, "--max-connections=300", "--character-set-server=utf8mb4"],
       // Connections that the tests cut must not get the host blocked.
       "--max-connect-errors=4294967295",
@@ -56,6 +77,7 @@ export const recipes = {
   },
 };
 
+/** @param {string} folder */
 const mariadbStorage = (folder) => [
   ...["--no-defaults", `--datadir=${folder}/data`, `--tmpdir=${folder}`, "--skip-name-resolve", "--debug-no-sync"],
   ...[

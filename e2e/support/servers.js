@@ -9,32 +9,43 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { findProgram } from "./programs.js";
 import { recipes } from "./recipes.js";
 
+/** @import { Command, Recipe } from "./recipes.js" */
+
 const startLimit = 120_000;
 
 /**
  * Calls `use` with the URLs of the named servers, by variable, and stops the servers when it settles.
  * A server whose variable is already set is neither started nor stopped. `signal` gives up on starting.
+ *
+ * @template T
+ * @param {string[]} names
+ * @param {(urls: Record<string, string>) => Promise<T>} use
+ * @param {{ signal?: AbortSignal }} [options]
  */
 export async function withServers(names, use, { signal } = {}) {
   const wanted = [...new Set(names)].map((name) => {
-    if (Object.hasOwn(recipes, name)) return { name, ...recipes[name] };
+    const recipe = Object.hasOwn(recipes, name) && recipes[name];
+    if (recipe) return { name, ...recipe };
     throw new Error(`There is no server named "${name}". Choose from ${Object.keys(recipes).join(", ")}.`);
   });
   requireInstalled(wanted.filter(({ variable }) => !process.env[variable]));
 
+  /** @type {(() => unknown)[]} */
   const cleanups = [];
   try {
-    const urlOf = async (recipe) => process.env[recipe.variable] || (await start(recipe, cleanups, signal));
+    const starts = wanted.map(async (recipe) => [
+      recipe.variable,
+      process.env[recipe.variable] || (await start(recipe, cleanups, signal)),
+    ]);
     // Every start settles first, so that none adds a clean-up after they have run.
-    const outcomes = await Promise.allSettled(wanted.map(urlOf));
-    const failure = outcomes.find(({ status }) => status === "rejected");
-    if (failure) throw failure.reason;
-    return await use(Object.fromEntries(wanted.map(({ variable }, index) => [variable, outcomes[index].value])));
+    await Promise.allSettled(starts);
+    return await use(Object.fromEntries(await Promise.all(starts)));
   } finally {
     for (const cleanup of cleanups.reverse()) await cleanup();
   }
 }
 
+/** @param {Recipe[]} wanted */
 function requireInstalled(wanted) {
   const complaints = wanted.flatMap(({ programs, install, variable }) => {
     const missing = programs.find((program) => !findProgram(program));
@@ -43,6 +54,11 @@ function requireInstalled(wanted) {
   if (complaints.length > 0) throw new Error(complaints.join("\n"));
 }
 
+/**
+ * @param {Recipe & { name: string }} recipe
+ * @param {(() => unknown)[]} cleanups
+ * @param {AbortSignal | undefined} signal
+ */
 async function start(recipe, cleanups, signal) {
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), `mon-${recipe.name}-`));
   cleanups.push(() => fs.promises.rm(folder, { recursive: true, force: true, maxRetries: 5 }));
@@ -54,6 +70,7 @@ async function start(recipe, cleanups, signal) {
     for (const name of [".", ...fs.readdirSync(folder)]) fs.chownSync(path.join(folder, name), account.uid, account.gid);
 
   const deadline = performance.now() + startLimit;
+  /** @type {(command: Command, isDone: (program: ReturnType<typeof launch>) => boolean) => Promise<void>} */
   const launchUntil = async (command, isDone) => {
     const program = launch(command, folder, account);
     cleanups.push(() => program.stop(recipe.stopSignal));
@@ -73,16 +90,21 @@ async function start(recipe, cleanups, signal) {
       return recipe.url({ ...settings, port });
     } catch (error) {
       // Another process can take the port between our look and the server's bind.
-      if (attempt === 3 || !/already in use/i.test(error.message)) throw error;
+      if (attempt === 3 || !/already in use/i.test(String(error))) throw error;
     }
   }
 }
 
+/**
+ * @param {Command} command
+ * @param {string} folder
+ * @param {{ uid: number, gid: number } | undefined} account
+ */
 function launch([name, ...args], folder, account) {
   const logPath = path.join(folder, `${name}.log`);
   const log = fs.openSync(logPath, "w");
   // In a process group of its own, Ctrl-C reaches the server only through `stop`, after its clients have ended.
-  const child = spawn(findProgram(name), args, {
+  const child = spawn(findProgram(name) ?? name, args, {
     ...account,
     cwd: folder,
     env: { PATH: process.env.PATH, LC_ALL: "C" },
@@ -90,6 +112,7 @@ function launch([name, ...args], folder, account) {
     detached: true,
   });
   fs.closeSync(log);
+  /** @type {number | string | undefined} */
   let status;
   const ended = once(child, "exit").then(
     ([code, signal]) => (status = code ?? signal),
@@ -98,6 +121,7 @@ function launch([name, ...args], folder, account) {
   return {
     status: () => status,
     log: () => fs.readFileSync(logPath, "utf8"),
+    /** @param {NodeJS.Signals} signal */
     async stop(signal) {
       if (status === undefined && child.pid) process.kill(-child.pid, signal);
       await ended;
@@ -108,6 +132,7 @@ function launch([name, ...args], folder, account) {
 // PostgreSQL refuses to run as root, and the others have no need to.
 function unprivilegedAccount() {
   if (process.getuid?.() !== 0) return undefined;
+  /** @param {string} flag */
   const id = (flag) => Number(execFileSync("id", [flag, "nobody"], { encoding: "utf8" }));
   return { uid: id("-u"), gid: id("-g") };
 }
@@ -115,7 +140,8 @@ function unprivilegedAccount() {
 async function freePort() {
   const probe = net.createServer().listen(0, "127.0.0.1");
   await once(probe, "listening");
-  const { port } = probe.address();
+  // Only a server on a pipe has an address of another kind.
+  const { port } = /** @type {net.AddressInfo} */ (probe.address());
   await once(probe.close(), "close");
   return port;
 }

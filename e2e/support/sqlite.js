@@ -21,6 +21,7 @@ export function ensureSqlite() {
 }
 
 // In another process, as a binary left by another version of Node can crash the one that loads it.
+/** @param {string} binary */
 function loads(binary) {
   try {
     execFileSync(process.execPath, ["-e", "require(process.argv[1])", binary], { stdio: "ignore" });
@@ -30,6 +31,7 @@ function loads(binary) {
   }
 }
 
+/** @type {(source: string, target: string) => void} */
 function compile(source, target) {
   console.error(`Compiling better-sqlite3 into ${target}. It takes a few minutes, once.`);
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), "mon-sqlite-"));
@@ -38,13 +40,14 @@ function compile(source, target) {
     compileAddon(folder);
     copyAtomically(path.join(folder, binaryPath), target);
   } catch (cause) {
-    throw new Error(`better-sqlite3 did not compile. It needs python3, make and g++.\n${cause.message}`, { cause });
+    throw new Error(`better-sqlite3 did not compile. It needs python3, make and g++.\n${cause}`, { cause });
   } finally {
     fs.rmSync(folder, { recursive: true, force: true });
   }
 }
 
 // A run in another checkout must never see half a file.
+/** @type {(from: string, to: string) => void} */
 function copyAtomically(from, to) {
   fs.mkdirSync(path.dirname(to), { recursive: true });
   fs.copyFileSync(from, `${to}.${process.pid}`);

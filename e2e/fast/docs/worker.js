@@ -9,13 +9,16 @@ Socket.prototype.connect = () => {
   throw new Error("an example that is run may open no connection");
 };
 
+/** @param {unknown} value */
 const show = (value) => inspect(value, { depth: 8 });
 
-globalThis.checkClaim = (line, actual, expected) =>
-  parentPort.postMessage(
+/** @type {(line: number, actual: unknown, expected: unknown) => void} */
+const checkClaim = (line, actual, expected) =>
+  parentPort?.postMessage(
     isDeepStrictEqual(actual, expected) ? { line } : { line, difference: `expected ${show(expected)}, got ${show(actual)}` },
   );
 
+Object.assign(globalThis, { checkClaim });
 await import(workerData);
 // One turn of the event loop lets an unhandled rejection surface.
 await setImmediate();

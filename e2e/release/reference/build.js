@@ -1,7 +1,16 @@
 // Builds the API reference in docs/api. It reads the built declarations, so it shows what a user's editor shows.
 import { readdirSync, readFileSync } from "node:fs";
 import path from "node:path";
-import { Application, Converter, MinimalSourceFile, ReflectionKind, TSConfigReader } from "typedoc";
+import {
+  Application,
+  Converter,
+  DeclarationReflection,
+  MinimalSourceFile,
+  normalizePath,
+  ReflectionKind,
+  TSConfigReader,
+} from "typedoc";
+// @ts-expect-error: it comes with no types
 import { load as addMissingExports } from "typedoc-plugin-missing-exports";
 
 const root = path.resolve(import.meta.dirname, "../../..");
@@ -43,12 +52,14 @@ const app = await Application.bootstrapWithPlugins(
 );
 
 app.converter.on(Converter.EVENT_CREATE_DECLARATION, (context, module) => {
-  if (!module.kindOf(ReflectionKind.Module) || !module.parent.isProject()) return;
-  const { fileName } = context.getSymbolFromReflection(module).declarations[0];
-  const { name, readme } = entries.find(({ file }) => file === path.normalize(fileName));
+  if (!module.kindOf(ReflectionKind.Module) || !module.parent?.isProject()) return;
+  const fileName = context.getSymbolFromReflection(module)?.declarations?.[0]?.getSourceFile().fileName;
+  const entry = entries.find(({ file }) => fileName && file === path.normalize(fileName));
+  if (!entry) throw new Error(`${module.name} is not an entry point`);
+  const { name, readme } = entry;
   module.name = name;
   if (!readme) return;
-  const manual = new MinimalSourceFile(readFileSync(readme, "utf8").replace(/^# .*/, ""), readme);
+  const manual = new MinimalSourceFile(readFileSync(readme, "utf8").replace(/^# .*/, ""), normalizePath(readme));
   module.readme = app.converter.parseRawComment(manual, context.project.files).content;
 });
 
@@ -56,15 +67,18 @@ app.converter.on(Converter.EVENT_CREATE_DECLARATION, (context, module) => {
 app.converter.on(Converter.EVENT_CREATE_DECLARATION, (context, property) => {
   const symbol = property.kindOf(ReflectionKind.Property) && !property.comment && context.getSymbolFromReflection(property);
   const declaration = symbol && context.checker.getTypeOfSymbol(symbol).getCallSignatures()[0]?.declaration;
-  if (declaration) property.comment = context.getSignatureComment(declaration);
+  const comment = declaration && context.getSignatureComment(declaration);
+  if (comment) property.comment = comment;
 });
 
 // A package's `Result` is an alias of core's, which it exports as `CoreResult`. Users write only the first name.
 app.converter.on(Converter.EVENT_RESOLVE_BEGIN, ({ project }) => {
   for (const type of project.getReflectionsByKind(ReflectionKind.TypeAlias).filter(({ name }) => name.startsWith("Core"))) {
     const name = type.name.slice("Core".length);
-    const alias = type.parent.children.find((child) => child.name === name && child.kindOf(ReflectionKind.TypeAlias));
-    for (const parameter of [...alias.typeParameters]) project.removeReflection(parameter);
+    const siblings = type.parent?.isContainer() ? type.parent.children : undefined;
+    const alias = siblings?.find((child) => child.name === name && child.kindOf(ReflectionKind.TypeAlias));
+    if (!alias || !(type instanceof DeclarationReflection)) throw new Error(`${type.name} has no alias named ${name}`);
+    for (const parameter of [...(alias.typeParameters ?? [])]) project.removeReflection(parameter);
     project.mergeReflections(alias, type);
     type.name = name;
   }

@@ -15,8 +15,8 @@ export const resolutions = {
 };
 
 export interface Project {
-  readonly compiler?: keyof typeof compilers;
-  readonly resolution?: keyof typeof resolutions;
+  readonly compiler?: keyof typeof compilers | undefined;
+  readonly resolution?: keyof typeof resolutions | undefined;
   readonly include?: string[];
   readonly options?: object;
 }
