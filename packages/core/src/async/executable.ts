@@ -1,5 +1,4 @@
-import { toError } from "../capture.js";
-import type { ErrorOf, PlainResult, Result, ValueOf } from "../result-types.js";
+import type { Err, ErrorOf, PlainResult, Result, ValueOf } from "../result-types.js";
 
 /** The runtime's `AbortSignal`, named so that these types need neither DOM nor Node types. */
 export type Signal = typeof globalThis extends { AbortSignal: { prototype: infer S } } ? S : { readonly aborted: boolean };
@@ -30,6 +29,21 @@ export interface BoundExecutable<out T, out E = Error> {
   execute(options?: ExecuteOptions): Promise<Result<T, E>>;
 }
 
+/** What the compiler sees of a recipe in `yield*`: the kind of `gen` that it needs, and the client or lease. */
+export interface RecipeStep<out Kind extends string = "Executable", in Needs = unknown> {
+  /** Exists for the compiler only. */
+  readonly "~recipe": { readonly kind: Kind; readonly needs: (given: Needs) => void };
+}
+
+/** A recipe that `yield*` takes in the `gen` of AsyncTry, Transactional or Locker. */
+export interface Yieldable<out T, out E, out Kind extends string = "Executable", in Needs = unknown> {
+  /** Lets `yield*` give the value, or end the generator with the error. A recipe cannot be iterated in any other way. */
+  [Symbol.asyncIterator](): AsyncIterator<Err<E> | RecipeStep<Kind, Needs>, T, unknown>;
+}
+
+/** A transaction with its manager or a Locker with its lock: an Executable that `yield*` takes too. */
+export interface Runnable<out T, out E = Error> extends BoundExecutable<T, E>, Yieldable<T, E> {}
+
 /** The Result that `N` stands for: what it executes or resolves to, or itself. */
 export type ResultOf<N> = N extends { execute(...options: never): infer Outcome }
   ? Awaited<Outcome>
@@ -42,6 +56,14 @@ export type ValueFrom<N> = ValueOf<ResultOf<N>>;
 
 /** The type of the error that `N`, a recipe or a Result, ends with. */
 export type ErrorFrom<N> = ErrorOf<ResultOf<N>>;
+
+type Adopted = { readonly ok: boolean; isOkay: unknown };
+
+/** The value of a step that gives `U`: a Result is adopted. */
+export type StepValue<U> = U extends Adopted ? ValueOf<U> : U;
+
+/** The errors that a step adds by giving `U`. */
+export type StepError<U> = 0 extends 1 & U ? never : U extends Adopted ? ErrorOf<U> : never;
 
 const brand = /* @__PURE__ */ Symbol.for("mon.recipe");
 
@@ -59,9 +81,3 @@ export const recipeKind = (value: unknown): string | undefined =>
 export const isExecutable = (value: unknown): value is Executable =>
   // Reading `execute` is safe on every value but an absent one.
   typeof (value as Partial<Executable> | undefined)?.execute === "function";
-
-/** Hands a clean-up failure to `onCleanupError`. It never throws: a handler that throws or rejects is reported to the console. */
-export const reportCleanup = (options: ExecuteOptions | undefined, failure: unknown): void => {
-  const report = async () => (options?.onCleanupError ?? console.error)(toError(failure));
-  report().catch((thrown: unknown) => console.error(thrown, failure));
-};

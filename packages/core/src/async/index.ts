@@ -1,3 +1,7 @@
+export type { Callback } from "../check.js";
+export { Context } from "./context.js";
+export { makeYieldable } from "./delegation.js";
+export { addDoubt, doubtsIn, reportDoubts } from "./doubts.js";
 export {
   type BoundExecutable,
   brandRecipe,
@@ -6,14 +10,32 @@ export {
   type ExecuteOptions,
   isExecutable,
   recipeKind,
-  reportCleanup,
+  type RecipeStep,
   type ResultOf,
+  type Runnable,
   type Signal,
   type StepContext,
+  type StepError,
+  type StepValue,
   type ValueFrom,
+  type Yieldable,
 } from "./executable.js";
+export { drive, isAsyncGenerator } from "./generator.js";
 export { checkCount, checkOption, checkOptions, checkTime } from "./options.js";
-export { filteredOut, Recipe } from "./recipe.js";
-export { type RetryOptions, type RetryPolicy, retryPolicy } from "./retry.js";
-export { type AnyResult, type Callback, forbidsRetry, type Loadable, type Progress, Run, type Step } from "./run.js";
-export { Scope, TimeoutError } from "./scope.js";
+export type {
+  AnyResult,
+  AnyRun,
+  AnyScope,
+  DoubtListener,
+  Loadable,
+  NestedOptions,
+  Progress,
+  SharedContext,
+  Step,
+} from "./protocol.js";
+export { callWithContext, filteredOut, Recipe, recoverArguments } from "./recipe.js";
+export { Retry, type RetryOptions, type RetryPolicy, retryPolicy } from "./retry.js";
+export { forbidsRetry, nest, nestedOptions, resultIn, Run } from "./run.js";
+export { Scope, whenAborted } from "./scope.js";
+export { failure, isGenerator, refuseUnrun, reportCleanup, settle } from "./settle.js";
+export { freshStack, sleep, TimeLimit, TimeoutError } from "./time.js";

@@ -1,4 +1,7 @@
-import { describe } from "../describe.js";
+import { show } from "../describe.js";
+
+/** A timer keeps its delay in 32 bits, and fires at once if it is longer. */
+const longestTime = 2 ** 31 - 1;
 
 /**
  * Throws, unless `valid`, a `RangeError` that names the option and its value.
@@ -6,22 +9,23 @@ import { describe } from "../describe.js";
  * @example
  * checkOption("retry: jitter", "yes", false, "a boolean"); // throws RangeError: retry: jitter must be a boolean, got "yes"
  */
-export const checkOption = (name: string, value: unknown, valid: unknown, expected: string): void => {
-  if (!valid)
-    throw new RangeError(`${name} must be ${expected}, got ${typeof value === "string" ? `"${value}"` : describe(value)}`);
-};
+export function checkOption(name: string, value: unknown, valid: unknown, expected: string): void {
+  if (!valid) throw new RangeError(`${name} must be ${expected}, got ${show(value)}`);
+}
 
 /** Refuses a time that a timer cannot keep. */
-export const checkTime = (name: string, value: number): void => {
-  checkOption(name, value, typeof value === "number" && value >= 0 && value < 2 ** 31, `from 0 to ${2 ** 31 - 1} ms`);
-};
+export function checkTime(name: string, value: unknown): void {
+  const isTime = typeof value === "number" && value >= 0 && Math.floor(value) <= longestTime;
+  if (!isTime) checkOption(name, value, false, `from 0 to ${longestTime} ms`);
+}
 
 /** Refuses a count that is neither a whole number from 1 nor `Infinity`. */
-export const checkCount = (name: string, value: number): void => {
-  checkOption(name, value, typeof value === "number" && value >= 1 && !(value % 1), "a whole number from 1");
-};
+export function checkCount(name: string, value: unknown): void {
+  const isCount = value === Infinity || (typeof value === "number" && Number.isInteger(value) && value >= 1);
+  checkOption(name, value, isCount, "a whole number from 1");
+}
 
 /** Refuses options that are not an object, such as the 3 in `retry(3)`. */
-export const checkOptions = (name: string, value: unknown): void => {
-  checkOption(`${name}: options`, value, Object(value) === value, "an object");
-};
+export function checkOptions(name: string, value: unknown): void {
+  if (Object(value) !== value) checkOption(`${name}: options`, value, false, "an object");
+}

@@ -1,12 +1,31 @@
+import { type Callback, checkFunction, passes } from "../check.js";
+import { refuse } from "../describe.js";
 import { NoSuchElementError } from "../errors.js";
 import { type Matcher, matches } from "../matcher.js";
 import { error, ok } from "../result.js";
-import type { AnyResult, Callback, Loadable, Run, Step } from "./run.js";
+import { dealWithDoubts } from "./doubts.js";
+import type { AnyResult, AnyRun, Loadable, Progress, Step } from "./protocol.js";
+import { refuseUnrun } from "./settle.js";
 
 /** The error of a `filter` that was given no `makeError`. */
 export const filteredOut = (): NoSuchElementError => new NoSuchElementError("Expected the filter to pass");
 
-/** The steps that AsyncTry, Transactional and Locker share. A recipe is immutable: one step, which puts the recipe before it and a last step on the stack. */
+/** Checks the arguments of `recover(matcher?, f)`, and gives them in full. With no matcher, every error is picked. */
+export function recoverArguments(first: unknown, second: unknown): [matcher: Matcher<unknown>, f: Callback] {
+  const [matcher, f] = second === undefined ? [() => true, first] : [first, second];
+  if (typeof matcher !== "string" && typeof matcher !== "function") refuse("a tag, a class or a predicate", matcher, "recover");
+  checkFunction("recover", f);
+  // Both have just been checked.
+  return [matcher as Matcher<unknown>, f as Callback];
+}
+
+/** Calls a callback that takes the context alone, through `run.call`. */
+export const callWithContext: Callback = (f, context) => (f as Callback)(context);
+
+/**
+ * The steps that AsyncTry, Transactional and Locker share. A recipe is immutable: one step, which puts the recipe before it and a
+ * last step on the stack.
+ */
 export class Recipe implements Loadable {
   readonly #step: Step;
 
@@ -14,7 +33,7 @@ export class Recipe implements Loadable {
     this.#step = step;
   }
 
-  load(run: Run, later?: Step): AnyResult {
+  load(run: AnyRun, later?: Step): AnyResult {
     if (later) run.steps.push(later);
     run.steps.push(this.#step);
     return ok();
@@ -32,6 +51,7 @@ export class Recipe implements Loadable {
   }
 
   map(f: Callback): this {
+    checkFunction("map", f);
     return this.add((result, run) => (result.ok ? run.call(f, result.value, this.lift) : result));
   }
 
@@ -40,7 +60,8 @@ export class Recipe implements Loadable {
   }
 
   flatMap(f: Callback): this {
-    return this.add((result, run) => (result.ok ? run.call(f, result.value) : result));
+    checkFunction("flatMap", f);
+    return this.add((result, run) => (result.ok ? run.call(f, result.value, (next) => run.follow(next, "flatMap")) : result));
   }
 
   flatMapTry(f: Callback): this {
@@ -48,29 +69,43 @@ export class Recipe implements Loadable {
   }
 
   peek(f: Callback): this {
-    return this.add((result, run) =>
-      result.ok ? run.call(f, result.value, (value) => this.lift(value).flatMap(() => result)) : result,
-    );
+    checkFunction("peek", f);
+    return this.add((result, run) => {
+      if (!result.ok) return result;
+      return run.call(f, result.value, (value) => {
+        refuseUnrun("peek", value);
+        const lifted = this.lift(value);
+        return lifted.ok ? result : lifted;
+      });
+    });
   }
 
   filter(predicate: Callback, makeError: Callback = filteredOut): this {
-    return this.add((result, run) =>
-      result.ok
-        ? run.call(predicate, result.value, (passed) => (passed ? result : run.call(makeError, result.value, error)))
-        : result,
-    );
+    checkFunction("filter", predicate);
+    checkFunction("filter", makeError);
+    return this.add((result, run) => {
+      if (!result.ok) return result;
+      const decide = (answer: unknown) => (passes("filter", answer) ? result : run.call(makeError, result.value, error));
+      return run.call(predicate, result.value, decide);
+    });
   }
 
   mapError(f: Callback): this {
+    checkFunction("mapError", f);
     return this.add((result, run) => (result.ok ? result : run.call(f, result.error, error)));
   }
 
-  recover(matcher: Matcher<unknown>, f?: Callback): this {
-    const picks = (error: unknown) => !f || matches(matcher, error);
-    // With one argument, that argument is the callback.
-    const handler = f ?? (matcher as Callback);
-    return this.add((result, run) =>
-      result.ok ? result : run.call(picks, result.error, (picked) => (picked ? run.call(handler, result.error) : result)),
-    );
+  recover(first: unknown, second?: unknown): this {
+    const [matcher, f] = recoverArguments(first, second);
+    return this.add((result, run) => {
+      if (result.ok) return result;
+      const decide = (answer: unknown): Progress => {
+        if (!passes("recover", answer)) return result;
+        run.scope.check();
+        dealWithDoubts(run);
+        return run.call(f, result.error, (next) => run.follow(next, "recover"));
+      };
+      return run.call((cause) => matches(matcher, cause), result.error, decide);
+    });
   }
 }

@@ -1,76 +1,76 @@
 import { isThenable, toError } from "../capture.js";
+import type { Callback } from "../check.js";
 import { refuse } from "../describe.js";
-import { asResult, error } from "../result.js";
-import type { Result } from "../result-types.js";
+import { isPlain } from "../kind.js";
+import { asResult, error, isResult } from "../result.js";
+import { Context, withSignal } from "./context.js";
+import { addDoubt, contextListener, listenForDoubts, reportDoubts, trackDoubts } from "./doubts.js";
 import { type Executable, type ExecuteOptions, isExecutable, recipeKind } from "./executable.js";
-import type { Scope } from "./scope.js";
-
-/** A Result of any types. The engine works on these, and each package states the real types in its interfaces. */
-export type AnyResult = Result<unknown, unknown>;
-
-/** A Result now, or a native promise of one. */
-export type Progress = AnyResult | Promise<AnyResult>;
-
-/** Turns the result so far into the next one. A throw or a rejection becomes the error. */
-export type Step = (result: AnyResult, run: Run) => Progress;
-
-/** A user's callback, with its types erased. */
-export type Callback = (value: unknown, context?: unknown) => unknown;
-
-/** Something whose steps can be put on a run's stack. */
-export interface Loadable {
-  /** Has the run do these steps next and `later` after them, and gives the success that they start from. */
-  load(run: Run, later?: Step): AnyResult;
-}
-
-type NestedOptions = ExecuteOptions & { spent?: () => void };
+import type { AnyResult, AnyRun, AnyScope, DoubtListener, Loadable, NestedOptions, Progress, Step } from "./protocol.js";
+import { freshStack } from "./time.js";
 
 /** Tells whether an error has `retryable: false`. */
 export const forbidsRetry = (error: unknown): boolean => (error as { retryable?: unknown } | undefined)?.retryable === false;
 
-/** One execution of a recipe: a loop over a stack of steps, so that no length or depth of recipe overflows the call stack. */
-export class Run {
-  /** The steps still to come, the next one last. */
-  readonly steps: Step[] = [];
-  /** How many nested Executables are spent: they took effect, or may have, in spite of an abort. No retry may run those again. */
-  spent = 0;
-  declare scope: Scope;
-  declare readonly options: ExecuteOptions | undefined;
-  #kind: string | undefined;
+/** Gives a Result, or the one that a plain shape stands for, and `undefined` for any other value. */
+export function resultIn(value: unknown): AnyResult | undefined {
+  if (isResult(value)) return value;
+  return isPlain(value) && typeof value.ok === "boolean" ? asResult(value) : undefined;
+}
 
-  constructor(scope: Scope, options: ExecuteOptions | undefined) {
+/** One execution of a recipe: a loop over a stack of steps, so that no length or depth of recipe overflows the call stack. */
+export class Run implements AnyRun {
+  readonly steps: Step[] = [];
+  readonly options: NestedOptions | undefined;
+  scope: AnyScope;
+  spent = 0;
+  declare doubts?: Map<Error, boolean> | undefined;
+  #kind: string | undefined;
+  #context: unknown;
+  #contextScope: AnyScope | undefined;
+
+  constructor(scope: AnyScope, options: ExecuteOptions | undefined) {
     this.scope = scope;
     this.options = options;
   }
 
   /** Runs a recipe to its end. It never rejects. `onEnd` learns the result at once, before any other work can start. */
-  async execute(recipe: Loadable, onEnd?: (result: AnyResult) => void): Promise<AnyResult> {
-    let result = recipe.load(this);
+  execute(recipe: Loadable, onEnd?: (result: AnyResult) => void): Promise<AnyResult> {
+    const outerListener = contextListener();
+    if (!outerListener) return this.#loop(recipe, onEnd, undefined);
+    return listenForDoubts(
+      (doubt) => addDoubt(this, doubt),
+      () => this.#loop(recipe, onEnd, outerListener),
+    );
+  }
+
+  async #loop(recipe: Loadable, onEnd: ((result: AnyResult) => void) | undefined, outerListener: DoubtListener | undefined) {
     this.#kind = recipeKind(recipe);
-    for (let step; (step = this.steps.pop());) {
+    let result = recipe.load(this);
+    for (let step = this.steps.pop(); step; step = this.steps.pop()) {
+      const before = result;
       try {
-        const next: Progress = step(result, this);
-        result = isThenable(next) ? await next : next;
+        const progress: Progress = step(result, this);
+        result = isThenable(progress) ? await progress : progress;
       } catch (thrown) {
         result = error(toError(thrown));
       }
+      if (result !== before) trackDoubts(this, result);
     }
-    if (this.spent) (this.options as NestedOptions | undefined)?.spent?.();
+    if (this.spent) this.options?.spent?.();
+    if (this.doubts) reportDoubts(this.doubts.keys(), this.options, outerListener);
     onEnd?.(result);
     return result;
   }
 
-  /** Gives what callbacks get last. Its getter is its own, so that `{ ...context }` carries the signal too. */
   context(): unknown {
-    const { scope } = this;
-    return {
-      get signal() {
-        return scope.signal;
-      },
-    };
+    if (this.#contextScope !== this.scope) {
+      this.#contextScope = this.scope;
+      this.#context = new Context(this.scope);
+    }
+    return this.#context;
   }
 
-  /** Calls a user's callback unless the run is aborted, waits for its value unless an abort comes first, and hands that to `next`. */
   call(callback: Callback, input: unknown, next = (value: unknown) => this.follow(value)): Progress {
     this.scope.check();
     const value = callback(input, this.context());
@@ -79,35 +79,35 @@ export class Run {
     return next(value);
   }
 
-  /** Carries on with what a `flatMap` or `recover` callback gave: a recipe of this run's kind, a Result or an Executable. */
-  follow(next: unknown): Progress {
+  follow(next: unknown, operation?: string): Progress {
+    if (isResult(next)) return next;
+    const kind = recipeKind(next);
     // The brand vouches for it.
-    if (recipeKind(next) === this.#kind) return (next as Loadable).load(this);
-    if (isExecutable(next)) return this.#nest(next);
-    try {
-      return asResult(next);
-    } catch {
-      return refuse(`a Result, an Executable or another ${this.#kind}`, next);
-    }
+    if (kind && kind === this.#kind) return (next as Loadable).load(this);
+    if (isExecutable(next)) return nest(this, next, this.scope);
+    if (kind)
+      return refuse(
+        `a recipe that has its ${kind === "Locker" ? "lock (use withLock)" : "manager (use withManager)"}`,
+        next,
+        operation,
+      );
+    return resultIn(next) ?? refuse(`a Result, an Executable or another ${this.#kind}`, next, operation);
   }
+}
 
-  async #nest(executable: Executable): Promise<AnyResult> {
-    // Starting from a fresh call stack lets Executables nest to any depth.
-    await 0;
-    const { scope } = this;
-    scope.check();
-    // Keys that this run does not know travel on, which is how a transaction reaches an inner one.
-    const options: NestedOptions = {
-      ...this.options,
-      get signal() {
-        return scope.signal;
-      },
-      spent: () => this.spent++,
-    };
-    const outcome = executable.execute(options);
-    // Awaiting a Result that is already there would let a later abort pass for an earlier one.
-    const result = asResult(isThenable(outcome) ? await outcome : outcome);
-    if (scope.aborted && (result.ok || forbidsRetry(result.error))) this.spent++;
-    return result;
-  }
+/** Gives the options for work that runs on behalf of `run`. Keys that it does not know travel on, and so reach an inner transaction. */
+export function nestedOptions(run: AnyRun): NestedOptions {
+  return { ...run.options, spent: () => run.spent++, onDoubt: (doubt) => addDoubt(run, doubt) };
+}
+
+/** Executes an Executable on behalf of `run`, hands it the signal of `scope`, and waits for it even after an abort. */
+export async function nest(run: AnyRun, executable: Executable, scope: AnyScope): Promise<AnyResult> {
+  await freshStack();
+  scope.check();
+  const outcome = executable.execute(withSignal(nestedOptions(run), scope));
+  // Awaiting a Result that is already there would let a later abort pass for an earlier one.
+  const answer = isThenable(outcome) ? await outcome : outcome;
+  const result = resultIn(answer) ?? refuse("a Result", answer, "execute");
+  if (scope.aborted && (result.ok || forbidsRetry(result.error))) run.spent++;
+  return result;
 }

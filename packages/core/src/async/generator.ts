@@ -1,0 +1,134 @@
+import { refuse } from "../describe.js";
+import { isResult, ok } from "../result.js";
+import { withSignal } from "./context.js";
+import { recipeKind } from "./executable.js";
+import type { AnyResult, AnyRun, Delegation, Loadable, Progress, Step } from "./protocol.js";
+import { nestedOptions, Run } from "./run.js";
+import { Scope } from "./scope.js";
+import { isGenerator, reportCleanup } from "./settle.js";
+import { freshStack } from "./time.js";
+
+type Body = AsyncGenerator<unknown, unknown, unknown>;
+
+/** The class of the recipes that a generator is the body of. */
+export type RecipeClass = new (step: Step) => Loadable;
+
+/** A body that is only on its way from one `yield*` to the next takes a few turns of the microtask queue, and some for each helper. */
+const turnsToArrive = 50;
+
+/** Tells the object that an `async function*` gives, also when a compiler has rewritten the function. */
+export function isAsyncGenerator(value: unknown): value is Body {
+  // Any object can be asked for these members.
+  const body = value as Partial<Body> | undefined;
+  return typeof body?.next === "function" && typeof body.throw === "function" && Symbol.asyncIterator in body;
+}
+
+/** Makes a Result of what the body of `gen` returned. */
+function adoptReturned(value: unknown): AnyResult {
+  if (isResult(value)) return value;
+  if (recipeKind(value) || isGenerator(value))
+    refuse("a value or a Result to be returned (to run this, use yield*)", value, "gen");
+  return ok(value);
+}
+
+/** Runs what a `yield*` handed over: a recipe, or the error of a Result or an AsyncResult. */
+function runYielded(run: AnyRun, yielded: unknown): Progress {
+  if (isResult(yielded) && !yielded.ok) return yielded;
+  if (recipeKind(yielded) !== "recipe") return refuse("yield* of a recipe or a Result, with the star", yielded, "gen");
+  // The brand vouches for it.
+  return run.follow((yielded as Delegation).recipe, "yield*");
+}
+
+/** The run of a recipe that a `finally` block yields. It has the transaction or lease of the body, and nothing aborts it. */
+class CleanUpRun extends Run {
+  readonly #context: unknown;
+  readonly #ownScope: Scope;
+
+  constructor(owner: AnyRun, scope = new Scope()) {
+    super(scope, nestedOptions(owner));
+    this.#ownScope = scope;
+    // Every context is an object.
+    this.#context = withSignal(owner.context() as object, scope);
+  }
+
+  override context(): unknown {
+    // A `timeout` in an AsyncTry, whose context is no more than a signal, has a scope of its own.
+    return this.scope === this.#ownScope ? this.#context : super.context();
+  }
+}
+
+/** Drives one generator, as steps of the run that it belongs to: a recipe of the run's kind then shares its transaction or lock. */
+class Driver {
+  readonly #run: AnyRun;
+  readonly #body: Body;
+  readonly #Recipe: RecipeClass;
+  readonly #onReturn: (value: unknown) => Progress;
+  /** While the body is running, the promise of its next stop. */
+  #nextStop: Promise<IteratorResult<unknown>> | undefined;
+
+  constructor(run: AnyRun, body: Body, Recipe: RecipeClass, onReturn: (value: unknown) => Progress) {
+    this.#run = run;
+    this.#body = body;
+    this.#Recipe = Recipe;
+    this.#onReturn = onReturn;
+  }
+
+  /** Gets the result of each `yield*`, and the error with which the body throws or is abandoned. */
+  readonly resume: Step = (result) => {
+    if (result.ok) {
+      this.#run.steps.push(this.resume);
+      return this.#run.call(this.#advance, result, this.#onStop);
+    }
+    if (!this.#nextStop) return this.#close().then(() => result);
+    return this.#run.scope.aborted ? this.#closeAtNextStop(this.#nextStop).then(() => result) : result;
+  };
+
+  readonly #advance = (success: unknown) => (this.#nextStop = this.#body.next(success));
+
+  readonly #onStop = (stop: unknown): Progress => {
+    this.#nextStop = undefined;
+    // It is what `#advance` promised.
+    const { done, value } = stop as IteratorResult<unknown, unknown>;
+    if (!done) return runYielded(this.#run, value);
+    this.#run.steps.pop();
+    return this.#onReturn(value);
+  };
+
+  /** Runs every `finally` of a body that stands at a `yield*`. Their failures are reported, as the first error is the result. */
+  async #close(): Promise<void> {
+    try {
+      let stop = await this.#body.return(undefined);
+      while (!stop.done) {
+        const yielded = stop.value;
+        const result = await new CleanUpRun(this.#run).execute(new this.#Recipe((_, run) => runYielded(run, yielded)));
+        if (!result.ok) reportCleanup(this.#run.options, result.error);
+        stop = await (result.ok ? this.#body.next(result) : this.#body.return(undefined));
+      }
+    } catch (thrown) {
+      reportCleanup(this.#run.options, thrown);
+    }
+  }
+
+  /** Closes a body that was running at an abort. It is waited for, unless it is awaiting something else. */
+  async #closeAtNextStop(nextStop: Promise<IteratorResult<unknown>>): Promise<void> {
+    let hasArrived = false;
+    const closing = Promise.allSettled([nextStop]).then(() => {
+      hasArrived = true;
+      return this.#close();
+    });
+    for (let turn = 0; turn < turnsToArrive && !hasArrived; turn++) await freshStack();
+    // The race fails at once, and tells a Locker's scope what it must keep the lock for.
+    return hasArrived ? closing : this.#run.scope.race(closing);
+  }
+}
+
+/** Runs a generator as the next steps of `run`. `onReturn` makes the outcome of what it returns. */
+export function drive(
+  run: AnyRun,
+  body: unknown,
+  Recipe: RecipeClass,
+  onReturn: (value: unknown) => Progress = adoptReturned,
+): Progress {
+  if (!isAsyncGenerator(body)) return refuse("the generator of an async function*", body, "gen");
+  return new Driver(run, body, Recipe, onReturn).resume(ok(), run);
+}
