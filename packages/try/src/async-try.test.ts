@@ -44,7 +44,7 @@ describe("async steps", () => {
     expect(await nest(async () => ({ ok: true, value: 1 }))).toEqual(ok(1));
     expect(await nest(throwing(boom))).toEqual(error(boom));
     expect(await nest(() => Promise.reject(boom))).toEqual(error(boom));
-    expect(await nest(async () => 7)).toEqual(error(new TypeError("Expected a Result, got 7")));
+    expect(await nest(async () => 7)).toEqual(error(new TypeError("execute: expected a Result, got 7")));
   });
 
   it("runs any Executable that use returns before the release", async () => {
@@ -203,7 +203,7 @@ describe("abort", () => {
 
   it("refuses a signal that is none at the call", async () => {
     expect(() => AsyncTry.ok(1).execute({ signal: new AbortController() })).toThrow(
-      "signal must be an AbortSignal, got [object AbortController]",
+      "signal must be an AbortSignal, got an AbortController",
     );
     expect(await AsyncTry.ok(1).execute({ signal: undefined })).toEqual(ok(1));
   });

@@ -1,11 +1,52 @@
-import type { Collection, Matched, Matcher, NoSuchElementError, PlainResult, RecordOf, Result, Unmatched } from "@mon/core";
-import type { ErrorFrom, Executable, ExecuteOptions, RetryOptions, StepContext, TimeoutError, ValueFrom } from "@mon/core/async";
-import { defineAsyncTry } from "./async-recipe.js";
+import type {
+  Collection,
+  Err,
+  ErrorOf,
+  Literal,
+  Matched,
+  Matcher,
+  NoSuchElementError,
+  PlainResult,
+  RecordOf,
+  Result,
+  Unmatched,
+} from "@mon/core";
+import type {
+  ErrorFrom,
+  Executable,
+  RecipeStep,
+  StepContext,
+  StepError,
+  StepValue,
+  TimeoutError,
+  ValueFrom,
+  Yieldable,
+} from "@mon/core/async";
 import type { ItemOf, UsedError, UsedValue, ValuesFrom } from "./inference.js";
-import type { ConcurrencyOptions } from "./together.js";
+import { type Callback, checkFunction, error, ok } from "@mon/core";
+import {
+  brandRecipe,
+  callWithContext,
+  checkTime,
+  drive,
+  type ExecuteOptions,
+  makeYieldable,
+  Recipe,
+  Retry,
+  type RetryOptions,
+  Run,
+  Scope,
+  type Step,
+} from "@mon/core/async";
+import { checkUsing } from "./dispose.js";
+import { allSettledStep, allStep, anyStep, type ConcurrencyOptions } from "./async/all.js";
+import { retryStep } from "./async/retry.js";
+import { timeoutStep } from "./async/timeout.js";
+import { cleanUpStep, usingStep } from "./async/using.js";
 
 type Next = PlainResult | Executable;
-type NextOrLater = Next | PromiseLike<Next>;
+/** What `flatMap` takes: a Result or an Executable, or a promise of one. */
+export type NextOrLater = Next | PromiseLike<Next>;
 type Settled<N> = Result<ValueFrom<N>, ErrorFrom<N> | Error>;
 
 /** The Results of a collection of recipes, in its shape. */
@@ -16,7 +57,7 @@ export type ResultsFrom<C> = C extends readonly unknown[]
     : { -readonly [K in keyof C]: Settled<C[K]> };
 
 /** A recipe of steps that may be async. Nothing runs before `execute`, and a throw or rejection in any step becomes the error. */
-export interface AsyncTry<out T, out E = Error> extends AsyncTryMethods {
+export interface AsyncTry<out T, out E = Error> extends AsyncTryMethods, Yieldable<T, E | Error> {
   /** Runs every step and gives the Result. It never rejects, and each call runs all of the recipe again. */
   execute(options?: ExecuteOptions): Promise<Result<T, E | Error>>;
 }
@@ -61,7 +102,7 @@ export interface AsyncTryMethods {
     matcher: M,
     f: (error: Matched<ErrorFrom<R>, M>, context: StepContext) => N,
   ): AsyncTry<ValueFrom<R> | ValueFrom<N>, Unmatched<ErrorFrom<R>, M> | ErrorFrom<N> | Error>;
-  /** Calls `f` after a success, an error or an abort, and waits for it. Its throw replaces a success, and never an error. */
+  /** Calls `f` after a success, an error or an abort, and waits for it. A recipe that it gives is run. Its failure replaces a success, and never an error. */
   finally<R>(this: R, f: () => unknown): AsyncTry<ValueFrom<R>, ErrorFrom<R>>;
   /** Runs all earlier steps again after an error. Without `when`, it retries every error but one with `retryable: false`. */
   retry<R>(this: R, options?: RetryOptions<ErrorFrom<R>>): AsyncTry<ValueFrom<R>, ErrorFrom<R>>;
@@ -78,9 +119,22 @@ export interface AsyncTryStatics {
   /** Succeeds with a value. */
   ok<T>(value: T): AsyncTry<T, never>;
   /** Fails with an error. */
-  error<const E>(error: E): AsyncTry<never, E>;
+  error<const E extends Literal>(error: E): AsyncTry<never, E>;
   /** Starts with the Result or Executable that `f` gives. */
   from<N extends NextOrLater>(f: (context: StepContext) => N): AsyncTry<ValueFrom<N>, ErrorFrom<N> | Error>;
+  /**
+   * Makes a recipe of an async generator, in which `yield*` of a recipe, a Result or an AsyncResult gives the value or ends with the
+   * error. A returned Result is adopted. Put clean-up that must run in `using` or `finally`, as an abort can skip a `finally` block.
+   *
+   * @example
+   * AsyncTry.gen(async function* () {
+   *   const user = yield* fetchUser(id).retry();
+   *   return yield* fetchOrders(user);
+   * });
+   */
+  gen<Y extends Err<unknown> | RecipeStep, R>(
+    body: (context: StepContext) => AsyncGenerator<Y, R, unknown>,
+  ): AsyncTry<StepValue<R>, ErrorOf<Y> | StepError<R> | Error>;
   /**
    * Acquires a resource, uses it and releases it exactly once, even if it arrives after an abort: by default through its
    * `Symbol.asyncDispose` or `Symbol.dispose`. A Result or Executable that `use` gives is run before the release.
@@ -107,10 +161,69 @@ export interface AsyncTryStatics {
   ): AsyncTry<ValueFrom<ItemOf<C>>, Error>;
 }
 
+// The class is inside a function so that a bundler can drop it whole.
+function defineRecipe() {
+  // Types are erased here, and `AsyncTryMethods` states them.
+  class AsyncTryRecipe extends Recipe implements Record<Exclude<keyof AsyncTry<unknown>, symbol>, unknown> {
+    finally(f: () => unknown) {
+      checkFunction("finally", f);
+      return this.add(cleanUpStep("finally", f));
+    }
+
+    retry(options: RetryOptions<unknown> = {}) {
+      return new AsyncTryRecipe(retryStep(this, new Retry(options, 100)));
+    }
+
+    timeout(milliseconds: number) {
+      checkTime("timeout", milliseconds);
+      return new AsyncTryRecipe(timeoutStep(this, milliseconds));
+    }
+
+    execute(options?: ExecuteOptions) {
+      const scope = new Scope(options?.signal);
+      return new Run(scope, options).execute(this, () => scope.close());
+    }
+  }
+  brandRecipe(AsyncTryRecipe, "AsyncTry");
+  makeYieldable(AsyncTryRecipe);
+  // Its other members are reached through the interface.
+  return AsyncTryRecipe as new (step: Step) => Recipe;
+}
+
+/** The class of an AsyncTry, which is made from its first step. */
+export const AsyncTryRecipe = /* @__PURE__ */ defineRecipe();
+
+function from(f: Callback): Recipe {
+  checkFunction("AsyncTry.from", f);
+  return new AsyncTryRecipe((_, run) => run.call(callWithContext, f, (next) => run.follow(next, "AsyncTry.from")));
+}
+
+/** The statics of `AsyncTry`, with their types erased. */
+const statics = {
+  of(f: Callback): Recipe {
+    checkFunction("AsyncTry.of", f);
+    return new AsyncTryRecipe((_, run) => run.call(callWithContext, f, ok));
+  },
+  from,
+  ok: (value: unknown) => from(() => ok(value)),
+  error: (cause: unknown) => from(() => error(cause)),
+  gen(body: Callback): Recipe {
+    checkFunction("AsyncTry.gen", body);
+    return new AsyncTryRecipe((_, run) => run.call(callWithContext, body, (generator) => drive(run, generator, AsyncTryRecipe)));
+  },
+  using(acquire: Callback, use: Callback, release?: Callback): Recipe {
+    checkUsing("AsyncTry.using", acquire, use, release);
+    return new AsyncTryRecipe(usingStep(acquire, use, release));
+  },
+  all: (tries: unknown, options?: ConcurrencyOptions) => new AsyncTryRecipe(allStep(tries, options)),
+  allSettled: (tries: unknown, options?: ConcurrencyOptions) => new AsyncTryRecipe(allSettledStep(tries, options)),
+  any: (tries: unknown, options?: ConcurrencyOptions) => new AsyncTryRecipe(anyStep(tries, options)),
+} satisfies Record<keyof AsyncTryStatics, unknown>;
+
 /**
  * Makes recipes of async steps, with retries, timeouts and cancellation.
  *
  * @example
  * await AsyncTry.of(({ signal }) => fetch(url, { signal })).timeout(2_000).retry({ attempts: 3 }).execute();
  */
-export const AsyncTry = /* @__PURE__ */ defineAsyncTry() as AsyncTryStatics;
+export const AsyncTry = statics as object as AsyncTryStatics;

@@ -1,6 +1,9 @@
 export { AsyncTry, type AsyncTryMethods, type AsyncTryStatics, type ResultsFrom } from "./async-try.js";
 export type { ItemOf, UsedError, UsedValue, ValuesFrom } from "./inference.js";
-export type { ConcurrencyOptions } from "./together.js";
+export type { ConcurrencyOptions } from "./async/all.js";
+export { each } from "./async/each.js";
+export type { EachOptions, Items, ItemSource } from "./async/items.js";
+export { stream, type StreamOptions } from "./async/stream.js";
 export { Try, type TryMethods, type TryResult, type TryStatics } from "./try.js";
 export { ErrorResultError, NoSuchElementError, ThrownValueError, UnexpectedErrorResultError } from "@mon/core";
 export type {
@@ -11,6 +14,7 @@ export type {
   ErrorOf,
   Just,
   JustOf,
+  Literal,
   Matched,
   Matcher,
   Maybe,
@@ -22,6 +26,7 @@ export type {
   Result,
   ResultMethods,
   Sync,
+  SyncMatcher,
   Tagged,
   Unmatched,
   ValueOf,
@@ -31,9 +36,13 @@ export type {
   ErrorFrom,
   Executable,
   ExecuteOptions,
+  RecipeStep,
   ResultOf,
   RetryOptions,
   Signal,
   StepContext,
+  StepError,
+  StepValue,
   ValueFrom,
+  Yieldable,
 } from "@mon/core/async";

@@ -1,37 +1,72 @@
 import {
-  asResult,
+  atItem,
+  type Callback,
+  checkFunction,
   error,
-  isPlain,
   isResult,
   itemsOf,
-  type Matcher,
   matches,
   ok,
+  passes,
   refuse,
   requireSync,
   reshape,
   toError,
 } from "@mon/core";
-import { type AnyResult, brandRecipe, type ExecuteOptions, filteredOut, recipeKind, reportCleanup } from "@mon/core/async";
-import { releaseOf } from "./dispose.js";
+import {
+  type AnyResult,
+  brandRecipe,
+  type ExecuteOptions,
+  filteredOut,
+  isExecutable,
+  makeYieldable,
+  recipeKind,
+  recoverArguments,
+  refuseUnrun,
+  reportCleanup,
+  resultIn,
+} from "@mon/core/async";
+import { checkUsing, releaseOf } from "./dispose.js";
 
-type Callback = (value?: unknown) => unknown;
+/** Every step is one of these four. Another release's loop reads these names. */
 type Kind = "map" | "flatMap" | "recover" | "finally";
 
-const sync = (value: unknown) => requireSync(value, "AsyncTry");
+/** The members of a Try with their types erased. `try.ts` holds them to the public interfaces. */
+type ErasedTry = Record<
+  "map" | "mapTry" | "flatMap" | "flatMapTry" | "peek" | "mapError" | "filter" | "recover" | "finally" | "execute",
+  unknown
+>;
+type ErasedStatics = Record<"of" | "from" | "ok" | "error" | "using" | "all", (...args: never[]) => ErasedTry>;
 
-/** Gives the Result that a callback returned. */
-function resultOf(next: unknown): AnyResult {
+const sync = (operation: string, value: unknown) => requireSync(value, "AsyncTry", operation);
+const holds = (operation: string, answer: unknown) => passes(operation, answer, "use AsyncTry");
+
+/** Gives the Result of what a callback returned where a Try or a Result is wanted, and it is no Try. */
+function resultOf(operation: string, next: unknown, options?: ExecuteOptions): AnyResult {
   if (isResult(next)) return next;
-  if (isPlain(sync(next)) && typeof (next as { ok?: unknown }).ok === "boolean") return asResult(next);
-  return refuse(recipeKind(next) ? "a Try or a Result (use AsyncTry)" : "a Try or a Result", next);
+  if (recipeKind(next)) return refuse("a Try or a Result (use AsyncTry)", next, operation);
+  const outcome = isExecutable(next) ? next.execute(options) : next;
+  return resultIn(sync(operation, outcome)) ?? refuse("a Try or a Result", outcome, operation);
+}
+
+/** Gives a Try as it is, and of all else the Result, so that a refusal names `operation` and not the step that it is built on. */
+const checked = (operation: string, next: unknown) => (recipeKind(next) === "Try" ? next : resultOf(operation, next));
+
+/** Calls a clean-up, and runs the Try that it returns. An error Result counts as a throw. */
+function cleanUp(f: Callback, options: ExecuteOptions | undefined): void {
+  const value = sync("finally", f());
+  const kind = recipeKind(value);
+  if (kind && kind !== "Try") refuse("a Try or a Result (use AsyncTry)", value, "finally");
+  const outcome = kind && isExecutable(value) ? value.execute(options) : value;
+  if (isResult(outcome) && !outcome.ok) throw outcome.error;
+  refuseUnrun("finally", outcome);
 }
 
 /** Makes the statics of `Try`. The class is a constant inside a function, which V8 inlines better, and which a bundler can drop whole. */
-export function defineTry(): object {
+export function defineTry(): ErasedStatics {
   // An immutable list of steps, linked from the last. Types are erased here, and `TryMethods` states them.
   // It has a loop of its own because the async engine makes a closure and a Result for each step, and this makes neither.
-  class TryRecipe {
+  class TryRecipe implements ErasedTry {
     readonly #kind: Kind;
     readonly #callback: Callback;
     readonly #previous: TryRecipe | undefined;
@@ -43,67 +78,72 @@ export function defineTry(): object {
     }
 
     map(f: Callback) {
+      checkFunction("map", f);
       return new TryRecipe("map", f, this);
     }
+
     mapTry(f: Callback) {
       return this.map(f);
     }
+
     flatMap(f: Callback) {
+      checkFunction("flatMap", f);
       return new TryRecipe("flatMap", f, this);
     }
+
     flatMapTry(f: Callback) {
       return this.flatMap(f);
     }
+
     peek(f: Callback) {
+      checkFunction("peek", f);
       return this.flatMap((value) => {
-        sync(f(value));
+        refuseUnrun("peek", sync("peek", f(value)));
         return ok(value);
       });
     }
+
     mapError(f: Callback) {
-      return this.recover((cause) => error(sync(f(cause))));
+      checkFunction("mapError", f);
+      return new TryRecipe("recover", (cause) => error(sync("mapError", f(cause))), this);
     }
+
     filter(predicate: Callback, makeError: Callback = filteredOut) {
-      return this.flatMap((value) => (sync(predicate(value)) ? ok(value) : error(sync(makeError(value)))));
+      checkFunction("filter", predicate);
+      checkFunction("filter", makeError);
+      return this.flatMap((value) => (holds("filter", predicate(value)) ? ok(value) : error(sync("filter", makeError(value)))));
     }
-    recover(matcher: Matcher<unknown>, f?: Callback) {
-      // With one argument, that argument is the callback.
-      const handler = f ? (cause: unknown) => (sync(matches(matcher, cause)) ? f(cause) : error(cause)) : (matcher as Callback);
-      return new TryRecipe("recover", handler, this);
+
+    recover(first: unknown, second?: unknown) {
+      const [matcher, f] = recoverArguments(first, second);
+      return new TryRecipe("recover", (cause) => (holds("recover", matches(matcher, cause)) ? f(cause) : error(cause)), this);
     }
+
     finally(f: Callback) {
+      checkFunction("finally", f);
       return new TryRecipe("finally", f, this);
     }
 
     execute(options?: ExecuteOptions): AnyResult {
       const steps: TryRecipe[] = [];
+      this.#pushOnto(steps);
       let succeeded = true;
       // The value while `succeeded`, else the error.
       let held: unknown;
-      for (let step: TryRecipe | undefined = this.#first(steps); step; step = steps.pop()) {
+      for (let step = steps.pop(); step; step = steps.pop()) {
         const kind = step.#kind;
         const callback = step.#callback;
+        const applies = kind === "finally" || (kind === "recover" ? !succeeded : succeeded);
+        if (!applies) continue;
         try {
           if (kind === "map") {
-            if (succeeded) held = sync(callback(held));
+            held = sync(step.#previous ? "map" : "Try.of", callback(held));
           } else if (kind === "finally") {
-            sync(callback());
-          } else if (succeeded === (kind === "flatMap")) {
-            const next = callback(held);
-            if (next instanceof TryRecipe) {
-              steps.push(next.#first(steps));
-              succeeded = true;
-              held = undefined;
-            } else if (recipeKind(next) === "Try") {
-              // The brand vouches for it: it is from another copy of this package, whose private fields are not these.
-              (next as TryRecipe).load((kind, callback) => steps.push(new TryRecipe(kind, callback)));
-              succeeded = true;
-              held = undefined;
-            } else {
-              const result = resultOf(next);
-              succeeded = result.ok;
-              held = result.ok ? result.value : result.error;
-            }
+            cleanUp(callback, options);
+          } else {
+            const result = TryRecipe.#follow(step.#previous ? kind : "Try.from", callback(held), steps, options);
+            succeeded = result.ok;
+            held = result.ok ? result.value : result.error;
           }
         } catch (thrown) {
           if (kind === "finally" && !succeeded) reportCleanup(options, thrown);
@@ -114,48 +154,72 @@ export function defineTry(): object {
       return succeeded ? ok(held) : error(held);
     }
 
+    /** Carries on with what a `flatMap` or `recover` callback returned. A Try's steps go on the stack, and start from a success. */
+    static #follow(operation: string, next: unknown, steps: TryRecipe[], options: ExecuteOptions | undefined): AnyResult {
+      if (isResult(next)) return next;
+      if (recipeKind(next) !== "Try") return resultOf(operation, next, options);
+      if (next instanceof TryRecipe) next.#pushOnto(steps);
+      // The brand vouches for it: it is from another copy of this package, whose private fields are not these.
+      else (next as TryRecipe).load((kind, callback) => steps.push(new TryRecipe(kind, callback)));
+      return ok();
+    }
+
     /** Hands each step to another copy's loop, the last one first. */
     load(push: (kind: Kind, callback: Callback) => unknown): void {
       const steps: TryRecipe[] = [];
-      steps.push(this.#first(steps));
+      this.#pushOnto(steps);
       for (const step of steps) push(step.#kind, step.#callback);
     }
 
-    /** Pushes all steps but the first, the last one first, and gives the first. */
-    #first(steps: TryRecipe[]): TryRecipe {
-      // eslint-disable-next-line @typescript-eslint/no-this-alias -- it is the cursor of a walk
-      let step: TryRecipe = this;
-      for (; step.#previous; step = step.#previous) steps.push(step);
-      return step;
+    /** Pushes every step, the last one first. */
+    #pushOnto(steps: TryRecipe[]): void {
+      steps.push(this);
+      for (let step = this.#previous; step; step = step.#previous) steps.push(step);
     }
   }
   brandRecipe(TryRecipe, "Try");
+  makeYieldable(TryRecipe);
 
-  const of = (f: Callback) => new TryRecipe("map", f);
-  const from = (f: Callback) => new TryRecipe("flatMap", f);
+  function of(f: Callback): TryRecipe {
+    checkFunction("Try.of", f);
+    return new TryRecipe("map", f);
+  }
+
+  function from(f: Callback): TryRecipe {
+    checkFunction("Try.from", f);
+    return new TryRecipe("flatMap", f);
+  }
+
+  function using(acquire: Callback, use: Callback, release?: Callback): TryRecipe {
+    checkUsing("Try.using", acquire, use, release);
+    return of(() => sync("Try.using", acquire())).flatMap((resource) =>
+      of(() => sync("Try.using", use(resource)))
+        .flatMap((used) => (isResult(used) || recipeKind(used) ? checked("Try.using", used) : ok(used)))
+        .finally(releaseOf(resource, release, Symbol.dispose)),
+    );
+  }
+
+  function all(tries: unknown): TryRecipe {
+    const [iterable, keys] = itemsOf(tries, "Try.all");
+    const items = [...iterable];
+    const itemAt = (index: number) => checked(atItem("Try.all", index, keys), items[index]);
+    // Each item is a step of the same loop, so lists nest to any depth.
+    const collect = (values: unknown[]): unknown => {
+      if (values.length === items.length) return ok(reshape(values, keys));
+      return from(() => itemAt(values.length)).flatMap((value) => {
+        values.push(value);
+        return collect(values);
+      });
+    };
+    return from(() => collect([]));
+  }
 
   return {
     of,
     from,
     ok: (value: unknown) => from(() => ok(value)),
     error: (cause: unknown) => from(() => error(cause)),
-    using: (acquire: Callback, use: Callback, release?: Callback) =>
-      of(acquire).flatMap((resource) =>
-        of(() => use(resource))
-          .flatMap((used) => (isResult(used) || recipeKind(used) ? used : ok(used)))
-          .finally(releaseOf(resource, release, Symbol.dispose)),
-      ),
-    all(tries: unknown) {
-      const [iterable, keys] = itemsOf(tries);
-      const items = [...iterable];
-      const collect = (values: unknown[]): unknown =>
-        values.length === items.length
-          ? ok(reshape(values, keys))
-          : from(() => items[values.length]).flatMap((value) => {
-              values.push(value);
-              return collect(values);
-            });
-      return from(() => collect([]));
-    },
+    using,
+    all,
   };
 }

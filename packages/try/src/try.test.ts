@@ -61,9 +61,9 @@ describe.each([
   it.each(Object.keys(throwers(String)))("leaves no rejection in %s unhandled", async (step) => {
     const result = await throwers(() => Promise.reject(boom))[step].execute();
     await turn();
-    expect(result.error).toEqual(
-      name === "Try" ? new TypeError("Expected a sync value (use AsyncTry), got [object Promise]") : boom,
-    );
+    const refusal = /^TypeError: [\w.]+: expected a (sync value|boolean) \(use AsyncTry\), got a promise$/;
+    if (name === "Try") expect(String(result.error)).toMatch(refusal);
+    else expect(result.error).toBe(boom);
   });
 
   it("keeps an Error from another realm as it is", async () => {
@@ -93,7 +93,7 @@ describe.each([
     for (const recipe of [Recipe.ok(0).flatMap(() => next), Recipe.error(0).recover(() => next)]) {
       const result = await recipe.execute();
       expect(result.error).toBeInstanceOf(TypeError);
-      expect(result.error.message).toMatch(/^Expected .*a Result.*, got /);
+      expect(result.error.message).toMatch(/^(flatMap|recover): expected .*a Result.*, got /);
     }
   });
 
@@ -148,7 +148,7 @@ describe.each([
   });
 
   it("runs finally either way, with no argument, and keeps the outcome", async () => {
-    const f = vi.fn(() => error("ignored"));
+    const f = vi.fn(() => "ignored");
     expect(await Recipe.ok(1).finally(f).execute()).toEqual(ok(1));
     expect(await Recipe.error(2).finally(f).execute()).toEqual(error(2));
     expect(f.mock.calls).toEqual([[], []]);
@@ -213,7 +213,7 @@ describe.each([
 
     it("refuses a resource that it cannot release, before using it", async () => {
       const use = vi.fn();
-      const expected = new TypeError("Expected a release function, got null");
+      const expected = new TypeError("using: expected a release function, or a resource with a dispose method, got null");
       expect(await Recipe.using(() => null, use).execute()).toEqual(error(expected));
       expect(use).not.toHaveBeenCalled();
     });
@@ -247,7 +247,9 @@ describe.each([
     });
 
     it("refuses what is no collection, at the call", () => {
-      expect(() => Recipe.all(Recipe.ok(1))).toThrow(new TypeError(`Expected an iterable or a record, got ${name}`));
+      expect(() => Recipe.all(Recipe.ok(1))).toThrow(
+        new TypeError(`${name}.all: expected an iterable or a record, got ${name === "Try" ? "a" : "an"} ${name}`),
+      );
     });
   });
 
@@ -283,7 +285,9 @@ describe("Try alone", () => {
   it("refuses to continue with an AsyncTry, and does not run it", () => {
     const f = vi.fn();
     for (const recipe of [Try.from(() => AsyncTry.of(f)), Try.using(Object, () => AsyncTry.of(f), String)])
-      expect(recipe.execute().error.message).toBe("Expected a Try or a Result (use AsyncTry), got AsyncTry");
+      expect(recipe.execute().error.message).toMatch(
+        /^Try.(from|using): expected a Try or a Result \(use AsyncTry\), got an AsyncTry$/,
+      );
     expect(f).not.toHaveBeenCalled();
   });
 });

@@ -1,5 +1,17 @@
-import type { Collection, Matched, Matcher, NoSuchElementError, PlainResult, RecordOf, Result, Sync, Unmatched } from "@mon/core";
-import type { ErrorFrom, ExecuteOptions, ValueFrom } from "@mon/core/async";
+import type {
+  Collection,
+  Literal,
+  Matched,
+  Matcher,
+  NoSuchElementError,
+  PlainResult,
+  RecordOf,
+  Result,
+  Sync,
+  SyncMatcher,
+  Unmatched,
+} from "@mon/core";
+import type { ErrorFrom, ExecuteOptions, ValueFrom, Yieldable } from "@mon/core/async";
 import type { ItemOf, UsedError, UsedValue, ValuesFrom } from "./inference.js";
 import { defineTry } from "./sync-recipe.js";
 
@@ -11,7 +23,7 @@ type OutcomeOf<U> = U extends { execute(): infer Outcome; flatMapTry: unknown } 
 type Now<U> = Sync<U, "use AsyncTry">;
 
 /** A recipe of synchronous steps. Nothing runs before `execute`, and a throw in any step becomes the error. */
-export interface Try<out T, out E = Error> extends TryMethods {
+export interface Try<out T, out E = Error> extends TryMethods, Yieldable<T, E> {
   /** Runs every step and gives the Result. It never throws, and each call runs all of the recipe again. */
   execute(options?: Pick<ExecuteOptions, "onCleanupError">): Result<T, E>;
 }
@@ -47,11 +59,11 @@ export interface TryMethods {
   /** Replaces a matching error of the earlier steps. A tag also removes that error from the type. */
   recover<R, M extends Matcher<ErrorFrom<R>>, N extends Next>(
     this: R,
-    matcher: M,
+    matcher: M & SyncMatcher<M, "use AsyncTry">,
     f: (error: Matched<ErrorFrom<R>, M>) => N,
   ): Try<ValueFrom<R> | ValueFrom<N>, Unmatched<ErrorFrom<R>, M> | ErrorFrom<N> | Error>;
-  /** Calls `f` after a success and after an error. Its throw replaces a success, and never an error. */
-  finally<R, U>(this: R, f: (() => U) & Now<U>): Try<ValueFrom<R>, ErrorFrom<R> | Error>;
+  /** Calls `f` after a success and after an error. A Try that it returns is run. Its failure replaces a success, and never an error. */
+  finally<R, U>(this: R, f: (() => U) & Now<U> & Now<OutcomeOf<U>>): Try<ValueFrom<R>, ErrorFrom<R> | Error>;
 }
 
 /** The ways to make a Try. */
@@ -63,7 +75,7 @@ export interface TryStatics {
   /** Succeeds with a value. */
   ok<T>(value: T): Try<T, never>;
   /** Fails with an error. */
-  error<const E>(error: E): Try<never, E>;
+  error<const E extends Literal>(error: E): Try<never, E>;
   /** Starts with the Try or Result that `f` returns. */
   from<N extends Next>(f: () => N): Try<ValueFrom<N>, ErrorFrom<N> | Error>;
   /**
@@ -73,11 +85,13 @@ export interface TryStatics {
   using<Resource, U, Released = void>(
     acquire: (() => Resource) & Now<Resource>,
     use: ((resource: Resource) => U) & Now<U> & Now<OutcomeOf<U>>,
-    release?: ((resource: Resource) => Released) & Now<Released>,
+    release?: ((resource: Resource) => Released) & Now<Released> & Now<OutcomeOf<Released>>,
   ): Try<UsedValue<U>, UsedError<U> | Error>;
   /** Runs the recipes in order, and gives their values in the same shape, or the first error. */
   all<const C extends Collection<Next> | RecordOf<C, Next>>(tries: C): Try<ValuesFrom<C>, ErrorFrom<ItemOf<C>>>;
 }
+
+type Implementation = Record<keyof TryStatics, (...args: never[]) => Record<keyof TryMethods | "execute", unknown>>;
 
 /**
  * Makes recipes of synchronous steps.
@@ -85,4 +99,4 @@ export interface TryStatics {
  * @example
  * Try.of(() => JSON.parse("{")).recover(SyntaxError, () => Try.ok({})).execute(); // ok({})
  */
-export const Try = /* @__PURE__ */ defineTry() as TryStatics;
+export const Try = /* @__PURE__ */ defineTry() satisfies Implementation as TryStatics;

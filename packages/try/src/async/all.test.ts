@@ -1,7 +1,7 @@
 import { error, ok } from "@mon/core";
 import { describe, expect, it, vi } from "vitest";
-import { AsyncTry, Try } from "./index.js";
-import { aborted, boom, deferred, isPending, never, other, outlasting, reason, throwing, turn } from "./testing/fixtures.js";
+import { AsyncTry, Try } from "../index.js";
+import { aborted, boom, deferred, isPending, never, other, outlasting, reason, throwing, turn } from "../testing/fixtures.js";
 
 const later = (result) => AsyncTry.from(() => turn().then(() => result));
 
@@ -30,7 +30,7 @@ describe.each(["all", "allSettled", "any"])("AsyncTry.%s", (name) => {
   });
 
   it.each([0, -1, 1.5, NaN])("refuses a concurrency of %d at the call", (concurrency) => {
-    const expected = new RangeError(`concurrency must be a whole number from 1, got ${concurrency}`);
+    const expected = new RangeError(`AsyncTry.${name}: concurrency must be a whole number from 1, got ${concurrency}`);
     expect(() => AsyncTry[name]([], { concurrency })).toThrow(expected);
   });
 });

@@ -1,0 +1,136 @@
+import { isMaybe, isResult, isThenable, refuse } from "@mon/core";
+import { type AnyResult, Context, type ExecuteOptions, failure, recipeKind, reportCleanup, type Scope } from "@mon/core/async";
+
+type AnyIterator = Iterator<unknown> | AsyncIterator<unknown>;
+type Iterables = Partial<Iterable<unknown> & AsyncIterable<unknown>>;
+
+/** An item of a source, in a box, as it may be `undefined` or a promise. */
+export interface Taken {
+  readonly item: unknown;
+}
+
+const startedKey = /* @__PURE__ */ Symbol.for("mon.try.sources");
+
+/** Throws if any copy of mon has begun to read a one-shot source, which would now pass for an empty or a shorter one. */
+function readOnce(operation: string, oneShot: object): void {
+  // Only this function writes this key.
+  const started = ((globalThis as Record<symbol, WeakSet<object> | undefined>)[startedKey] ??= new WeakSet());
+  if (started.has(oneShot)) {
+    throw new TypeError(`${operation}: the source has been read before. To run it again, pass a function that makes a new one`);
+  }
+  started.add(oneShot);
+}
+
+/** Throws a `TypeError` unless a value is an iterable or an async iterable of items, which mon's own values are not. */
+export function checkIterable(operation: string, source: unknown): Iterables {
+  // Every value can be asked for these members once it is an object.
+  const iterable = Object(source) as Iterables;
+  const isIterable = typeof (iterable[Symbol.asyncIterator] ?? iterable[Symbol.iterator]) === "function";
+  const isAsyncResult = Object.prototype.toString.call(source) === "[object AsyncResult]";
+  if (isIterable && !isAsyncResult && !isResult(source) && !isMaybe(source) && !recipeKind(source)) return iterable;
+  return refuse("an iterable, an async iterable or a function that gives one", source, operation);
+}
+
+/** One reading of what `each` or `stream` was given. It asks for one item at a time, and stops when its scope aborts. */
+export class Source {
+  /** The error with which the source failed. */
+  failure: AnyResult | undefined;
+  /** Tells whether every item has been taken. */
+  isExhausted = false;
+  readonly #operation: string;
+  readonly #scope: Scope;
+  readonly #options: ExecuteOptions | undefined;
+  /** It is kept for as long as it has to be closed. */
+  #iterator: AnyIterator | undefined;
+  #isAsync = false;
+  #isNextPending = false;
+  #lastTake: Promise<unknown> = Promise.resolve();
+
+  constructor(operation: string, scope: Scope, options: ExecuteOptions | undefined) {
+    this.#operation = operation;
+    this.#scope = scope;
+    this.#options = options;
+  }
+
+  /** Starts to read an iterable, or the one that a function gives. It never rejects. */
+  async open(given: unknown): Promise<void> {
+    if (this.#scope.aborted) return;
+    try {
+      if (typeof given === "function") await this.#scope.race(this.#openFrom(given as (context: unknown) => unknown));
+      else this.#begin(given, true);
+    } catch (thrown) {
+      this.#fail(thrown);
+    }
+  }
+
+  async #openFrom(make: (context: unknown) => unknown): Promise<void> {
+    const made = make(new Context(this.#scope));
+    this.#begin(isThenable(made) ? await made : made, false);
+    // The reader has left without this source.
+    if (this.#scope.aborted) await this.close();
+  }
+
+  #begin(source: unknown, isGivenDirectly: boolean): void {
+    const iterable = checkIterable(this.#operation, source);
+    const makeAsync = iterable[Symbol.asyncIterator];
+    this.#isAsync = !!makeAsync;
+    const isOneShot = this.#isAsync && isGivenDirectly;
+    if (isOneShot) readOnce(this.#operation, iterable);
+    // It has one of the two.
+    const iterator = makeAsync ? makeAsync.call(iterable) : (iterable as Iterable<unknown>)[Symbol.iterator]();
+    // Whatever gave it, an iterator that comes a second time has been used up.
+    if (!isOneShot || iterator !== iterable) readOnce(this.#operation, iterator);
+    this.#iterator = iterator;
+  }
+
+  /** Gives the next item, or nothing once the source has ended or failed, or the scope is aborted. It never throws or rejects. */
+  take(): Taken | undefined | Promise<Taken | undefined> {
+    if (!this.#isAsync) return this.#takeNow();
+    const taken = this.#lastTake.then(() => this.#takeLater());
+    this.#lastTake = taken;
+    return taken;
+  }
+
+  #takeNow(): Taken | undefined {
+    if (!this.#iterator) return undefined;
+    try {
+      // The source is a synchronous one.
+      return this.#read(this.#iterator.next() as IteratorResult<unknown>);
+    } catch (thrown) {
+      return this.#fail(thrown);
+    }
+  }
+
+  async #takeLater(): Promise<Taken | undefined> {
+    if (!this.#iterator || this.#scope.aborted) return undefined;
+    try {
+      this.#isNextPending = true;
+      const step = await this.#scope.race(this.#iterator.next());
+      this.#isNextPending = false;
+      return this.#read(step);
+    } catch (thrown) {
+      return this.#fail(thrown);
+    }
+  }
+
+  #read(step: IteratorResult<unknown>): Taken | undefined {
+    if (!step.done) return { item: step.value };
+    this.isExhausted = true;
+    this.#iterator = undefined;
+    return undefined;
+  }
+
+  #fail(thrown: unknown): undefined {
+    if (this.#scope.aborted) return;
+    this.failure = failure(thrown);
+    this.#iterator = undefined;
+  }
+
+  /** Calls the `return` of a source that has not ended by itself, and waits for that unless it stands behind a pending `next`. */
+  async close(): Promise<void> {
+    const iterator = this.#iterator;
+    this.#iterator = undefined;
+    const closing = (async () => iterator?.return?.())().catch((thrown: unknown) => reportCleanup(this.#options, thrown));
+    if (!this.#isNextPending) await closing;
+  }
+}
