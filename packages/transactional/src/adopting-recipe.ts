@@ -1,58 +1,78 @@
-import { isResult, ok } from "@mon/core";
-import { type AnyResult, brandRecipe, type Callback, type ExecuteOptions, Recipe, recipeKind } from "@mon/core/async";
+import { type Callback, checkFunction, isResult, ok } from "@mon/core";
+import {
+  type AnyResult,
+  type AnyRun,
+  callWithContext,
+  drive,
+  isAsyncGenerator,
+  isGenerator,
+  type Progress,
+  Recipe,
+  recipeKind,
+  refuseUnrun,
+} from "@mon/core/async";
 
-/** Makes a Result of what `of`, `map` or `peek` gave. A Result is adopted, so that no step can commit an error by mistake. */
-function adopt(value: unknown): AnyResult {
+const neverRan = (operation: string) =>
+  new TypeError(`${operation}: the callback gave a generator, which nothing runs. Use gen, or read it in a later step`);
+
+/** A generator is a value, such as a stream of rows, only if a later step reads it. Else it is a body that was meant for `gen`. */
+function adoptGenerator(operation: string, f: Callback, generator: Generator, run: AnyRun): AnyResult {
+  if (Object.prototype.toString.call(f).endsWith("GeneratorFunction]")) throw neverRan(operation);
+  let isRead = false;
+  const next = generator.next.bind(generator);
+  function noteRead(sent?: unknown) {
+    isRead = true;
+    return next(sent);
+  }
+  Object.defineProperty(generator, "next", { value: noteRead, configurable: true, writable: true });
+  run.steps.unshift((result) => {
+    if (result.ok && !isRead) throw neverRan(operation);
+    return result;
+  });
+  return ok(generator);
+}
+
+/** Makes a Result of what `of` or `map` gave. A Result is adopted, so that no step can commit an error by mistake. */
+function adopt(operation: string, f: Callback, value: unknown, run: AnyRun): AnyResult {
+  if (typeof value !== "object") return ok(value);
   if (isResult(value)) return value;
-  const kind = recipeKind(value);
-  if (kind) throw new TypeError(`A step returned a recipe (${kind}) that would never run. Use flatMap to run it`);
+  // Both kinds of generator have the `next` that is used.
+  if (isGenerator(value)) return adoptGenerator(operation, f, value as Generator, run);
+  refuseUnrun(operation, value);
   return ok(value);
 }
 
-// `of` gives its callback the context alone.
-const callWithContext: Callback = (f, context) => (f as Callback)(context);
-
 /** The steps of Transactional and Locker. */
 export class AdoptingRecipe extends Recipe {
-  static of(f: Callback): AdoptingRecipe {
-    return new this((_, run) => run.call(callWithContext, f, adopt));
+  static of(operation: string, f: Callback): AdoptingRecipe {
+    checkFunction(operation, f);
+    return new this((_, run) => run.call(callWithContext, f, (value) => adopt(operation, f, value, run)));
   }
 
+  static gen(operation: string, body: Callback): AdoptingRecipe {
+    checkFunction(operation, body);
+    return new this((_, run) => run.call(callWithContext, body, (generator) => drive(run, generator, this)));
+  }
+
+  /** Makes the recipe of `run`, whose body is what `of` or `gen` takes, and may return a recipe. */
+  static ofBody(operation: string, body: Callback): AdoptingRecipe {
+    checkFunction(operation, body);
+    return new this((_, run) => {
+      const finish = (value: unknown): Progress =>
+        recipeKind(value) ? run.follow(value, operation) : adopt(operation, body, value, run);
+      const start = (value: unknown) =>
+        isAsyncGenerator(value) || isGenerator(value) ? drive(run, value, this, finish) : finish(value);
+      return run.call(callWithContext, body, start);
+    });
+  }
+
+  override map(f: Callback): this {
+    checkFunction("map", f);
+    return this.add((result, run) => (result.ok ? run.call(f, result.value, (value) => adopt("map", f, value, run)) : result));
+  }
+
+  /** `peek` adopts a Result too. */
   protected override lift(value: unknown): AnyResult {
-    return adopt(value);
+    return isResult(value) ? value : ok(value);
   }
 }
-
-type Runner<Target, Settings> = (
-  recipe: Recipe,
-  target: Target,
-  settings: Settings,
-  options: ExecuteOptions | undefined,
-) => Promise<AnyResult>;
-
-function defineBound() {
-  // It holds the arguments itself, as a closure over them would be two more objects for each use of a lock.
-  class Executable<Target, Settings> {
-    readonly #run: Runner<Target, Settings>;
-    readonly #recipe: Recipe;
-    readonly #target: Target;
-    readonly #settings: Settings;
-
-    constructor(run: Runner<Target, Settings>, recipe: Recipe, target: Target, settings: Settings) {
-      this.#run = run;
-      this.#recipe = recipe;
-      this.#target = target;
-      this.#settings = settings;
-    }
-
-    execute(options?: ExecuteOptions) {
-      return this.#run(this.#recipe, this.#target, this.#settings, options);
-    }
-  }
-  brandRecipe(Executable, "Executable");
-  return <Target, Settings>(run: Runner<Target, Settings>, recipe: Recipe, target: Target, settings: Settings): object =>
-    new Executable(run, recipe, target, settings);
-}
-
-/** Makes the Executable that `withManager` and `withLock` give. */
-export const bind = /* @__PURE__ */ defineBound();

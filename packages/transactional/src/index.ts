@@ -17,7 +17,19 @@ export type {
   ValueOf,
 } from "@mon/core";
 export { TimeoutError } from "@mon/core/async";
-export type { BoundExecutable, Executable, ExecuteOptions, ResultOf, RetryOptions, Signal } from "@mon/core/async";
+export type {
+  BoundExecutable,
+  Executable,
+  ExecuteOptions,
+  RecipeStep,
+  ResultOf,
+  RetryOptions,
+  Runnable,
+  Signal,
+  StepError,
+  StepValue,
+  Yieldable,
+} from "@mon/core/async";
 export {
   CommitUnknownError,
   LockBusyError,
@@ -30,8 +42,10 @@ export { KeyedMutex, type LocalLock, Mutex, Semaphore } from "./lock/local.js";
 export type { AcquireOptions, Lock, LockContext, LockOptions } from "./lock/lock.js";
 export { Locker } from "./lock/locker.js";
 export type { Outcome, WaitOptions } from "./outcome.js";
-export type { ErrorIn, NeedsOf, StepError, StepValue, ValueIn } from "./steps.js";
+export type { BodyError, BodyValue } from "./body.js";
+export type { ErrorIn, NeedsOf, ValueIn } from "./steps.js";
 export { currentTransaction } from "./transaction/current.js";
+export { transactional, type TransactionalDecorator } from "./transaction/decorator.js";
 export type { BeginOptions, DriverManager, QueryGate, QueryTicket, TransactionManager, Tx } from "./transaction/manager.js";
 export type { Isolation, Propagation, TransactionOptions } from "./transaction/options.js";
 export { Transactional } from "./transaction/transactional.js";

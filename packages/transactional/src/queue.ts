@@ -1,16 +1,7 @@
-import { error, toError, type Result } from "@mon/core";
-import type { Signal } from "@mon/core/async";
+import { error, toError } from "@mon/core";
+import { checkTime, type Signal, whenAborted } from "@mon/core/async";
 import { busy } from "./errors.js";
-
-/** How a waiter may leave the queue. */
-export interface Patience {
-  readonly signal?: Signal | undefined;
-  readonly cancellable?: boolean | undefined;
-  readonly wait?: number | undefined;
-}
-
-/** Nothing for a grant, as a promise resolves faster with that than with an object, and else the refusal. */
-type Answer = Result<never, unknown> | undefined;
+import type { Answer, AnyQueue, Patience } from "./protocol.js";
 
 interface Waiter {
   grant: (answer?: Answer) => void;
@@ -19,7 +10,7 @@ interface Waiter {
 }
 
 /** Hands out permits first come, first served. The waiters are doubly linked, so that joining and leaving take constant time. */
-export class Queue {
+export class Queue implements AnyQueue {
   #free: number;
   #taken = 0;
   #first: Waiter | undefined;
@@ -29,40 +20,43 @@ export class Queue {
     this.#free = permits;
   }
 
-  /** Tells whether no permit is held, and so nobody waits. */
   get idle(): boolean {
     return this.#taken === 0;
   }
 
-  /** Takes a permit: at once, or once those ahead have had theirs. It fails if the signal aborts, or `wait` is 0 and none is free. */
+  /** It fails if the signal aborts, or no permit comes within `wait`. */
   take(patience?: Patience): Answer | Promise<Answer> {
     const signal = patience?.cancellable === false ? undefined : patience?.signal;
+    const wait = patience?.wait;
+    if (wait !== undefined) checkTime("lock: wait", wait);
     if (signal?.aborted) return error(toError(signal.reason));
     if (this.#free > 0) {
       this.#free--;
       this.#taken++;
       return undefined;
     }
-    if (patience?.wait === 0) return error(busy(0));
+    if (wait === 0) return error(busy(0));
     return new Promise((resolve) => {
       const waiter: Waiter = { grant: resolve, previous: this.#last, next: undefined };
       if (this.#last) this.#last.next = waiter;
       else this.#first = waiter;
       this.#last = waiter;
-      if (signal) this.#leaveOnAbort(waiter, signal);
+      if (signal || wait) this.#limitWait(waiter, signal, wait);
     });
   }
 
-  #leaveOnAbort(waiter: Waiter, signal: Signal): void {
+  #limitWait(waiter: Waiter, signal: Signal | undefined, wait: number | undefined): void {
     const { grant } = waiter;
-    const leave = () => {
+    const refuse = (reason: unknown) => {
       this.#remove(waiter);
-      grant(error(toError(signal.reason)));
+      waiter.grant(error(toError(reason)));
     };
-    signal.addEventListener("abort", leave, { once: true });
-    waiter.grant = () => {
-      signal.removeEventListener("abort", leave);
-      grant();
+    const timer = wait === undefined ? undefined : setTimeout(() => refuse(busy(wait)), wait);
+    const stopListening = signal && whenAborted(signal, () => refuse(signal.reason));
+    waiter.grant = (answer) => {
+      clearTimeout(timer);
+      stopListening?.();
+      grant(answer);
     };
   }
 

@@ -1,6 +1,6 @@
 import { error, ok, type Tagged } from "@mon/core";
 import {
-  type BoundExecutable,
+  type Runnable,
   currentTransaction,
   KeyedMutex,
   type Lock,
@@ -72,7 +72,7 @@ it("narrows with filter, and removes a recovered tag", () => {
 
 it("has every method on an inferred union", () => {
   expectTypeOf((flag ? count : find).map((value) => [value]).withManager(sql)).toEqualTypeOf<
-    BoundExecutable<(string | number)[], NotFound | Error>
+    Runnable<(string | number)[], NotFound | Error>
   >();
 });
 
@@ -97,8 +97,8 @@ it("is assignable to a wider recipe", () => {
 it("takes only a lock whose lease the steps can use", () => {
   const token = Locker.of(({ lease }: LockContext<{ token: number }>) => lease.token);
 
-  expectTypeOf(token.withLock(() => fenced)).toEqualTypeOf<BoundExecutable<number>>();
-  expectTypeOf(Locker.of(() => 1).withLock(new KeyedMutex().for("a"))).toEqualTypeOf<BoundExecutable<number>>();
+  expectTypeOf(token.withLock(() => fenced)).toEqualTypeOf<Runnable<number>>();
+  expectTypeOf(Locker.of(() => 1).withLock(new KeyedMutex().for("a"))).toEqualTypeOf<Runnable<number>>();
   // @ts-expect-error a Mutex has no token
   token.withLock(new Mutex());
 });

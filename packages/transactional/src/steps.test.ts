@@ -63,9 +63,12 @@ describe.each(kinds)("$name", ({ name, Kind, Other, bind }) => {
   });
 
   it("says what flatMap expected", async () => {
-    for (const wrong of [7, undefined, Other.of(() => 1)]) {
-      expect((await run(one.flatMap(() => wrong))).error.message).toMatch(`Expected a Result, an Executable or another ${name}`);
+    const refusal = async (wrong) => (await run(one.flatMap(() => wrong))).error.message;
+
+    for (const wrong of [7, undefined]) {
+      expect(await refusal(wrong)).toBe(`flatMap: expected a Result, an Executable or another ${name}, got ${wrong}`);
     }
+    expect(await refusal(Other.of(() => 1))).toMatch(name === "Locker" ? "use withManager" : "use withLock");
   });
 
   it("filters, maps errors and recovers", async () => {

@@ -1,11 +1,8 @@
-import type { ErrorOf, Matched, Matcher, PlainResult, Unmatched, ValueOf } from "@mon/core";
-import type { ErrorFrom, Executable, ValueFrom } from "@mon/core/async";
-import type { LockContext } from "./lock/lock.js";
-import type { Locker } from "./lock/locker.js";
-import type { Tx } from "./transaction/manager.js";
-import type { Transactional } from "./transaction/transactional.js";
+import type { Matched, Matcher, PlainResult, Unmatched } from "@mon/core";
+import type { ErrorFrom, Executable, StepError, StepValue, ValueFrom } from "@mon/core/async";
 
-type Kind = "Transactional" | "Locker";
+/** The two kinds of recipe in this package. */
+export type Kind = "Transactional" | "Locker";
 
 /** Carries a recipe's types. `Needs` is the client of a Transactional, or the lease of a Locker. */
 export interface Typed<K extends Kind, out T, out E, in Needs> {
@@ -20,25 +17,29 @@ export type ValueIn<N> = N extends { "~types": { value: infer T } } ? T : ValueF
 export type ErrorIn<N> = N extends { "~types": { error: infer E } } ? E : ErrorFrom<N>;
 
 /** The client or lease that a recipe needs. For a union, it is what all of them need. */
-export type NeedsOf<N> = (N extends { "~types": { needs: infer Needs } } ? Needs : never) extends (given: infer Given) => void
+export type NeedsOf<N> = (
+  N extends { "~types": { needs: infer Needs } } | { "~recipe": { needs: infer Needs } } ? Needs : never
+) extends (given: infer Given) => void
   ? Given
   : never;
 
-type Adopted = { readonly ok: boolean; isOkay: unknown };
+/** Tells the shared steps which recipe they belong to. An interface that extends it writes `recipe` and `context` in terms of `this`. */
+export interface Family {
+  readonly kind: Kind;
+  readonly value: unknown;
+  readonly error: unknown;
+  readonly needs: unknown;
+  readonly recipe: unknown;
+  readonly context: unknown;
+}
 
-/** The value of a step that gives `U`: a Result is adopted. */
-export type StepValue<U> = U extends Adopted ? ValueOf<U> : U;
-
-/** The errors that a step adds by giving `U`. */
-export type StepError<U> = 0 extends 1 & U ? never : U extends Adopted ? ErrorOf<U> : never;
-
-type Recipe<K, T, E, Needs> = K extends "Locker" ? Locker<T, E, Needs> : Transactional<T, E, Needs>;
-type Context<K, Needs> = K extends "Locker" ? LockContext<Needs> : Tx<Needs>;
-type Next<K extends Kind> = Typed<K, unknown, unknown, never> | PlainResult | Executable;
+type Recipe<K extends Family, T, E, Needs> = (K & { readonly value: T; readonly error: E; readonly needs: Needs })["recipe"];
+type Context<K extends Family, Needs> = (K & { readonly needs: Needs })["context"];
+type Next<K extends Family> = Typed<K["kind"], unknown, unknown, never> | PlainResult | Executable;
 type Later<N> = N | PromiseLike<N>;
 
 /** The steps of Transactional and Locker. They read their types from `this`, so they can be called on any union of recipes. */
-export interface Steps<K extends Kind> {
+export interface Steps<K extends Family> {
   /** Transforms the value. A Result that `f` gives is adopted, so its error is never committed. */
   map<R, U, Needs = unknown>(
     this: R,

@@ -1,62 +1,77 @@
-import type { ExecuteOptions, Scope } from "@mon/core/async";
+import { passes } from "@mon/core";
+import type { AnyScope, ExecuteOptions } from "@mon/core/async";
 import { LockLostError } from "../errors.js";
 import { cleanUp } from "../outcome.js";
-import type { Kept } from "../transaction/attempt.js";
+import type { AnyHold } from "../protocol.js";
 import type { Lock } from "./lock.js";
 
 /** One taking of a lock. Lockers and transactions share it, and the last of them to leave unlocks it. */
-export class Hold implements Kept {
+export class Hold implements AnyHold {
   lease: unknown;
   lost: LockLostError | undefined;
   /** The scope of each party that relies on the lock. */
-  #parties: Scope[] = [];
+  #parties: AnyScope[] = [];
   #abandoned = 0;
+  #options: ExecuteOptions | undefined;
 
   constructor(
     readonly lock: Lock<unknown>,
-    readonly options: ExecuteOptions | undefined,
-  ) {}
+    options: ExecuteOptions | undefined,
+  ) {
+    this.#options = options;
+  }
 
-  /** Tells whether anyone still keeps the lock. */
   get kept(): boolean {
     return this.#parties.length + this.#abandoned > 0;
   }
 
-  /** Adds a party, whose scope aborts if the lease is lost. */
-  join(scope: Scope): void {
+  /** Notes the lease that the lock gave. */
+  grant(lease: unknown): void {
+    this.lease = lease;
+  }
+
+  join(scope: AnyScope): void {
     // Most holds have one party, and `push` would reserve room for 17.
     if (this.#parties.length) this.#parties.push(scope);
     else this.#parties = [scope];
     if (this.lost) scope.abort(this.lost);
   }
 
+  /** Notes that the lease is lost, and aborts every party. */
   lose(cause: unknown): void {
-    const lost = (this.lost ??= new LockLostError(
-      "The lock's lease was lost or has run out",
-      cause === undefined ? {} : { cause },
-    ));
-    for (const scope of [...this.#parties]) scope.abort(lost);
+    this.lost ??= new LockLostError("The lock's lease was lost or has run out", cause === undefined ? {} : { cause });
+    for (const scope of [...this.#parties]) scope.abort(this.lost);
   }
 
   check(): void {
-    if (!this.lost && this.lock.isHeld && this.kept && !this.lock.isHeld(this.lease)) this.lose(undefined);
+    const isToBeAsked = !this.lost && this.lock.isHeld && this.kept;
+    if (isToBeAsked && !passes("isHeld", this.lock.isHeld?.(this.lease), "answer at once")) this.lose(undefined);
     if (this.lost) throw this.lost;
   }
 
-  /** Removes a party. If it leaves a callback `abandoned`, the lock is kept until that settles, but is not renewed for it. */
-  leave(scope: Scope, abandoned?: Promise<unknown>): Promise<void> | void {
+  leave(scope: AnyScope, abandoned?: Promise<unknown>): Promise<void> | void {
     const parties = this.#parties;
-    if (parties[parties.length - 1] === scope) parties.pop();
-    else parties.splice(parties.indexOf(scope), 1);
-    if (abandoned) {
-      this.#abandoned++;
-      void abandoned.then(() => (--this.#abandoned || parties.length ? undefined : this.unlock()));
-    }
-    if (parties.length) return;
-    return this.#abandoned ? cleanUp(() => this.lock.stopRenewing?.(this.lease), this.options) : this.unlock();
+    // `splice` would make an array, for what is nearly always the last party.
+    if (parties.at(-1) === scope) parties.pop();
+    else this.#parties = parties.filter((party) => party !== scope);
+    if (abandoned) this.#keepUntil(abandoned);
+    if (!this.kept) return this.unlock();
+    if (this.#parties.length === 0) return cleanUp("stopRenewing", () => this.lock.stopRenewing?.(this.lease), this.#options);
   }
 
+  #keepUntil(abandoned: Promise<unknown>): void {
+    this.#abandoned++;
+    void abandoned.then(() => {
+      this.#abandoned--;
+      if (!this.kept) return this.unlock();
+    });
+  }
+
+  /** Gives the lock back. Work that a step scheduled keeps this hold in memory, so it lets go of what may lead to earlier ones. */
   unlock(): Promise<void> | void {
-    return cleanUp(() => this.lock.unlock(this.lease), this.options);
+    const [lease, options] = [this.lease, this.#options];
+    this.lease = undefined;
+    this.#options = undefined;
+    return cleanUp("unlock", () => this.lock.unlock(lease), options);
   }
 }

@@ -1,11 +1,12 @@
 import { checkCount } from "@mon/core/async";
 import type { Outcome } from "../outcome.js";
-import { type Patience, Queue } from "../queue.js";
+import type { Patience } from "../protocol.js";
+import { Queue } from "../queue.js";
 import type { AcquireOptions, Lock } from "./lock.js";
 
 /** A lock within this process. Waiters are served first come, first served. */
 export interface LocalLock extends Lock {
-  /** Waits for the lock. `withLock` calls this, and is the safer way. */
+  /** Waits for the lock, and gives an error Result if `signal` aborts or `wait` runs out first. `withLock` calls this, and is the safer way. */
   lock(options?: Partial<AcquireOptions>): Outcome<void>;
   /** Gives the lock back, and throws if it is not held. */
   unlock(): void;
@@ -24,7 +25,7 @@ export interface Semaphore extends LocalLock {}
  * @example
  * await Locker.of(() => render(page)).withLock(new Semaphore(4)).execute();
  */
-export const Semaphore: new (permits: number) => Semaphore = class Semaphore {
+export const Semaphore: new (permits: number) => Semaphore = class Semaphore implements LocalLock {
   readonly #queue: Queue;
 
   constructor(permits: number) {

@@ -1,54 +1,70 @@
-import { type Callback, type ExecuteOptions, type Progress, Run, Scope } from "@mon/core/async";
-import type { Hold } from "./hold.js";
+import type { Callback } from "@mon/core";
+import { type AnyScope, Context, type ExecuteOptions, type Progress, Run, Scope } from "@mon/core/async";
+import type { AnyHold, OuterSlot } from "../protocol.js";
 import type { LockContext } from "./lock.js";
 import { passOn } from "./slot.js";
 
-/** The scope of one execution of a Locker. */
+/** The scope of one execution of a Locker. It knows the callback that an abort has left running. */
 export class LockScope extends Scope {
-  /** While this is off nothing is expected to abort the scope, so waiting takes no second promise. */
-  abortable = false;
+  #isAbortable = false;
+  #abandoned: Promise<unknown> | undefined;
+
+  /** Until `expectAbort` nothing is expected to abort the scope, so waiting takes no second promise. */
+  get isAbortable(): boolean {
+    return this.#isAbortable;
+  }
+
   /** While a callback that an abort left behind is running, a promise that resolves when it has settled. */
-  abandoned: Promise<unknown> | undefined;
+  get abandoned(): Promise<unknown> | undefined {
+    return this.#abandoned;
+  }
+
+  /** Says that there is a signal, a limit on the wait, or a lease that can be lost. */
+  expectAbort(): void {
+    this.#isAbortable = true;
+  }
 
   override race<T>(pending: T | PromiseLike<T>): Promise<T> {
     const promise = Promise.resolve(pending);
-    if (!this.abortable) return promise;
+    if (!this.#isAbortable) return promise;
     return super.race(promise).catch((reason: unknown) => {
-      // A callback that heeds the signal has usually settled when the run ends, and the lock is then free before the result is out.
-      const forget = () => (this.abandoned = undefined);
-      if (reason === this.aborted) this.abandoned = promise.then(forget, forget);
+      if (reason === this.aborted) this.#abandon(promise);
       throw reason;
     });
   }
+
+  // A callback that heeds the signal has usually settled when the run ends, and the lock is then free before the result is out.
+  #abandon(callback: Promise<unknown>): void {
+    const forget = () => {
+      if (this.#abandoned === settled) this.#abandoned = undefined;
+    };
+    const settled: Promise<void> = callback.then(forget, forget);
+    this.#abandoned = settled;
+  }
 }
 
-// A class, as an object with a getter of its own would cost more than the rest of a Mutex run.
-class Context implements LockContext {
-  readonly #scope: Scope;
-
+class LeaseContext extends Context implements LockContext {
   constructor(
-    scope: Scope,
+    scope: AnyScope,
     readonly lease: unknown,
   ) {
-    this.#scope = scope;
-  }
-
-  get signal() {
-    return this.#scope.signal;
+    super(scope);
   }
 }
 
 /** The steps of a Locker, under their lock. */
 export class LockedRun extends Run {
-  readonly #hold: Hold;
+  readonly #hold: AnyHold;
+  readonly #context: LockContext;
 
-  constructor(scope: Scope, hold: Hold, options: ExecuteOptions | undefined) {
-    super(scope, passOn(options, hold));
-    this.#hold = hold;
+  constructor(scope: Scope, slot: OuterSlot, options: ExecuteOptions | undefined) {
+    super(scope, passOn(options, slot));
+    this.#hold = slot.hold;
+    this.#context = new LeaseContext(scope, slot.hold.lease);
   }
 
   override context(): LockContext {
-    return new Context(this.scope, this.#hold.lease);
+    return this.#context;
   }
 
   override call(callback: Callback, input: unknown, next?: (value: unknown) => Progress): Progress {

@@ -1,57 +1,110 @@
 import type { ExecuteOptions } from "@mon/core/async";
-import type { Queue } from "../queue.js";
-import type { Frame } from "../surroundings.js";
-import type { Hold } from "./hold.js";
-import type { Lock } from "./lock.js";
-
-/** Where the uses of one lock meet that share a hold of it: those in one transaction, or those given to one Locker's `flatMap`. */
-export interface Slot {
-  hold?: Hold;
-  /** Keeps those uses from running at the same time. */
-  turns?: Queue;
-}
-
-/** The slot of a running Locker, linked to those of the Lockers whose `flatMap` led to it. */
-interface OuterSlot extends Slot {
-  hold: Hold;
-  readonly outer: OuterSlot | undefined;
-}
-
-const passedKey = /* @__PURE__ */ Symbol.for("mon.transactional.locks");
+import {
+  type AnyAttempt,
+  type AnyHold,
+  type AnyLock,
+  type AnyQueue,
+  type Frame,
+  locksKey,
+  type OuterSlot,
+  type Slot,
+} from "../protocol.js";
+import { Queue } from "../queue.js";
+import { runningFrame } from "../surroundings.js";
+import { isSameLock, sourceOf } from "./leases.js";
 
 /** Gives the Lockers whose `flatMap` led to this execution. They travel in the options only, so a lock is re-entrant in no other way. */
 const outerSlots = (options: ExecuteOptions | undefined): OuterSlot | undefined =>
   // Only `passOn` writes this key.
-  (options as Record<symbol, OuterSlot> | undefined)?.[passedKey];
+  (options as Record<symbol, OuterSlot> | undefined)?.[locksKey];
+
+/** Makes the slot of a Locker that has its lock, for the uses that its `flatMap` leads to. */
+export const innerSlot = (hold: AnyHold, options: ExecuteOptions | undefined): OuterSlot => ({
+  hold,
+  outer: outerSlots(options),
+});
 
 /** Gives the options for a Locker's steps, which hand them on to nested Executables. */
-export function passOn(options: ExecuteOptions | undefined, hold: Hold): ExecuteOptions {
+export function passOn(options: ExecuteOptions | undefined, slot: OuterSlot): ExecuteOptions {
   const passed: ExecuteOptions & Record<symbol, OuterSlot> = { ...options };
-  passed[passedKey] = { hold, outer: outerSlots(options) };
+  passed[locksKey] = slot;
   return passed;
 }
 
-/** Gives the innermost transaction that is still running. */
-export function runningFrame(frame: Frame | undefined): Frame | undefined {
-  while (frame && !frame.level.attempt.root.open) frame = frame.outer;
-  return frame;
+/** Gives the queue in which the uses of a slot take turns. */
+export const turnsOf = (slot: Slot): AnyQueue => (slot.turns ??= new Queue());
+
+/** Has the later uses of a slot share a hold. */
+export function share(slot: Slot, hold: AnyHold): void {
+  slot.hold = hold;
 }
 
-const sourceOf = (lock: Lock<unknown>) => lock.source ?? lock;
+/** Calls `then` once the uses of a slot that are running or waiting have ended, with the callbacks that they abandoned. */
+export function afterUses({ turns }: Slot, then: () => void): void {
+  if (!turns || turns.idle) return then();
+  void Promise.resolve(turns.take()).then(() => {
+    turns.give();
+    then();
+  });
+}
 
-/** Finds the slot in which `lock` is shared. Inside a transaction there always is one. */
-export function slotOf(lock: Lock<unknown>, options: ExecuteOptions | undefined, innermost: Frame | undefined): Slot | undefined {
-  const source = sourceOf(lock);
-  for (let slot = outerSlots(options); slot; slot = slot.outer) {
-    if (sourceOf(slot.hold.lock) === source && [slot.hold.lock.name].includes(lock.name)) return slot;
+/** Where one use of a lock meets others. */
+export interface Meeting {
+  /** The slot in which it takes a turn for as long as it runs. Inside a transaction there always is one. */
+  readonly slot?: Slot | undefined;
+  /** The slot, outside its transaction, in which that transaction takes a turn until it ends, so that no other sees its rows half made. */
+  readonly lender?: Slot | undefined;
+}
+
+/** Finds where a use of `lock` meets others: in the Lockers and transactions that led to it, from the innermost outwards. */
+export function meetingOf(lock: AnyLock, options: ExecuteOptions | undefined, innermost: Frame | undefined): Meeting {
+  let lockers = outerSlots(options);
+  /** Searches the Lockers that started inside `attempt`, or all that are left. */
+  function findLocker(attempt?: AnyAttempt): Slot | undefined {
+    const outside = outerSlots(attempt?.job.options);
+    for (; lockers && lockers !== outside; lockers = lockers.outer) if (isSameLock(lockers.hold.lock, lock)) return lockers;
+    return undefined;
   }
-  if (!innermost) return undefined;
-  for (let frame: Frame | undefined = innermost; frame; frame = runningFrame(frame.outer)) {
-    const slot = frame.level.attempt.locks.get(source)?.get(lock.name);
-    if (slot) return slot;
+
+  const own = innermost?.level.attempt;
+  const locker = findLocker(own);
+  if (locker || !own) return { slot: locker };
+
+  const slot = slotIn(own, lock);
+  for (const attempt of lendersTo(innermost)) {
+    const lender = findLocker(attempt) ?? attempt.locks.get(sourceOf(lock))?.get(lock.name);
+    if (lender) return { slot, lender };
   }
-  const { locks } = innermost.level.attempt;
-  const slot: Slot = {};
-  locks.set(source, (locks.get(source) ?? new Map<unknown, Slot>()).set(lock.name, slot));
+  return { slot, lender: findLocker() };
+}
+
+function slotIn({ locks }: AnyAttempt, lock: AnyLock): Slot {
+  const named = locks.get(sourceOf(lock)) ?? new Map<unknown, Slot>();
+  const slot = named.get(lock.name) ?? {};
+  locks.set(sourceOf(lock), named.set(lock.name, slot));
   return slot;
+}
+
+/** Gives the running transactions whose `flatMap` led to that of `innermost`, and which therefore wait for it. */
+function* lendersTo(innermost: Frame): Generator<AnyAttempt> {
+  let borrower = innermost.level.attempt;
+  for (let frame = runningFrame(innermost.outer); frame && !borrower.apart; frame = runningFrame(frame.outer)) {
+    const { attempt } = frame.level;
+    if (attempt !== borrower && attempt !== innermost.level.attempt) yield attempt;
+    borrower = attempt;
+  }
+}
+
+/** Has a transaction keep a hold until it ends. */
+export function keepHold(attempt: AnyAttempt, hold: AnyHold): void {
+  if (!attempt.root.open || attempt.kept.has(hold)) return;
+  attempt.kept.add(hold);
+  hold.join(attempt.root.scope);
+}
+
+/** Has a transaction keep its turn in the lender's slot until it has ended, and the uses in its own `slot` have too. */
+export function keepTurn(attempt: AnyAttempt, slot: Slot, lender: Slot): void {
+  const giveBack = () => afterUses(slot, () => turnsOf(lender).give());
+  if (attempt.root.open) attempt.kept.add({ check() {}, leave: giveBack });
+  else giveBack();
 }

@@ -1,169 +1,218 @@
-import { error } from "@mon/core";
-import { type AnyResult, type Progress, reportCleanup, Scope } from "@mon/core/async";
+import { error, passes, toError } from "@mon/core";
+import { type AnyResult, Context, type Progress, reportCleanup, Scope, settle, TimeoutError } from "@mon/core/async";
 import { CommitUnknownError, rolledBack } from "../errors.js";
-import { WithSignal } from "../lazy-signal.js";
-import { cleanUp, obtain, settle } from "../outcome.js";
+import { cleanUp, obtain } from "../outcome.js";
+import { type AnyAttempt, type AnyQueue, type Hook, type Kept, parentKey, type Slot } from "../protocol.js";
 import { Queue } from "../queue.js";
-import { shared } from "../surroundings.js";
+import { runningFrame, shared } from "../surroundings.js";
 import type { Job } from "./job.js";
-import { Level } from "./level.js";
+import { doom, Level } from "./level.js";
 import type { BeginOptions } from "./manager.js";
+import { answerWithin, commitPatience, dropConnection, rollbackPatience } from "./silence.js";
 
-/** How long a COMMIT, and a ROLLBACK, may stay silent after an abort. The caller of a ROLLBACK loses nothing by not waiting. */
-const commitPatience = 5_000;
-const rollbackPatience = 1_000;
+/** What `begin` is given. Its members are own properties, so that a manager can spread them into another's. */
+class Beginning extends Context implements BeginOptions {
+  readonly isolation: BeginOptions["isolation"];
+  readonly readOnly: boolean;
+  readonly cancellable: boolean;
+  readonly gate: Level;
+  readonly onLost: (cause: unknown) => void;
+  readonly onCleanupError: (cause: unknown) => void;
 
-/** A lock that a transaction keeps until it ends. */
-export interface Kept {
-  /** Throws if it has been lost. */
-  check(): void;
-  /** Lets go of it for the party that `scope` stands for. */
-  leave(scope: Scope): unknown;
+  constructor(
+    { job, root }: Attempt,
+    readonly confirm: () => void,
+  ) {
+    super(root.scope);
+    this.isolation = job.settings.isolation;
+    this.readOnly = job.settings.readOnly;
+    this.cancellable = job.settings.timeout !== undefined || !!job.options?.signal;
+    this.gate = root;
+    this.onLost = (cause) => root.scope.abort(cause);
+    this.onCleanupError = (cause) => reportCleanup(job.options, cause);
+  }
+}
+
+/** Tells whether a job started inside a running transaction, and not through that one's `flatMap`. */
+function isApart({ around, options }: Job): boolean {
+  const parent = runningFrame(around.frame)?.level.attempt;
+  if (!parent) return false;
+  // The first release does not name itself to what it nests, so there all that a run has nested counts as its own.
+  if (parent.apart === undefined) return !(options && "spent" in options);
+  // Only a level writes this key.
+  return (options as Record<symbol, AnyAttempt> | undefined)?.[parentKey] !== parent;
+}
+
+/** Gives the queue of a handle that can run only one transaction at a time. */
+function queueOf(handle: object): AnyQueue {
+  const { queues } = shared();
+  const queue = queues.get(handle) ?? new Queue();
+  queues.set(handle, queue);
+  return queue;
 }
 
 /** One database transaction, from BEGIN to its hooks. */
-export class Attempt {
+export class Attempt implements AnyAttempt {
   readonly root: Level;
-  readonly hooks: { on: "afterCommit" | "afterRollback"; call: () => unknown; level: Level }[] = [];
-  readonly kept = new Set<Kept>();
-  /** Where the Lockers in this transaction meet: by the lock's source, then by its name. */
-  readonly locks = new Map<object, Map<unknown, unknown>>();
-  /** How many savepoints have been named. */
+  readonly number: number;
+  readonly apart: boolean;
+  readonly hooks: Hook[] = [];
   savepoints = 0;
-  /** The first error that another attempt may cure. */
-  conflict: unknown;
-  #unknown = false;
+  // These two are made on first use, as most transactions take no lock.
+  #kept: Set<Kept> | undefined;
+  #locks: Map<object, Map<unknown, Slot>> | undefined;
+  #conflict: unknown;
+  #isUnknown = false;
 
-  constructor(
-    readonly job: Job,
-    readonly number: number,
-  ) {
+  constructor(readonly job: Job) {
+    this.number = job.countAttempt();
+    this.apart = isApart(job);
     this.root = new Level(this, new Scope(job.scope));
   }
 
-  /** Remembers an error if the manager says that it is worth another attempt. */
+  get kept(): Set<Kept> {
+    return (this.#kept ??= new Set());
+  }
+
+  get locks(): Map<object, Map<unknown, Slot>> {
+    return (this.#locks ??= new Map());
+  }
+
+  /** Tells whether an error has come that another attempt may cure. */
+  get hasConflict(): boolean {
+    return this.#conflict !== undefined;
+  }
+
+  /** Tells whether nobody can know if this transaction committed. */
+  get isUnknown(): boolean {
+    return this.#isUnknown;
+  }
+
   note(cause: unknown): void {
-    if (this.job.settings.retry && this.conflict === undefined && this.job.manager.isRetryable?.(cause)) this.conflict = cause;
+    const { settings, manager } = this.job;
+    if (!settings.retry || this.hasConflict) return;
+    try {
+      if (passes("isRetryable", manager.isRetryable?.(cause), "answer at once")) this.#conflict = cause;
+    } catch (thrown) {
+      // A driver may be the caller, so the failure must not be thrown at it.
+      doom(this.root, toError(thrown));
+      reportCleanup(this.job.options, thrown);
+    }
   }
 
   /** Runs the transaction. When this resolves, the connection and the locks are returned and the hooks have run. */
   async run(): Promise<AnyResult> {
     const { job, root } = this;
     const queue = job.manager.exclusive ? queueOf(job.identity) : undefined;
-    const options = this.#beginOptions();
-    const beginning = queue ? this.#beginInTurn(queue, options) : this.#begin(options);
-    const rollBackLate = async (client: unknown) => {
-      await cleanUp(() => job.manager.rollback(client), job.options);
-      queue?.give();
-    };
-    const begun = await (options.cancellable ? obtain(beginning, root.scope, rollBackLate) : beginning);
+    const begun = await this.#begin(queue);
     if (!begun.ok) {
       root.scope.close();
       return begun;
     }
 
-    root.client = begun.value;
-    let result = await root.finish(await root.run(job, root.scope));
+    root.start(begun.value);
+    const verdict = root.finish(await this.#runSteps());
+    let result = verdict instanceof Promise ? await verdict : verdict;
     if (result.ok) result = await this.#commit(result);
-    if (!result.ok && !this.#unknown) result = await this.#rollBack(result.error);
+    if (!result.ok && !this.#isUnknown) result = await this.#rollBack(result.error);
     root.scope.close();
     queue?.give();
 
-    for (const lock of [...this.kept].reverse()) await lock.leave(root.scope);
-    if (this.#unknown) return result;
-    for (const { on, call, level } of this.hooks) if (level.lost === (on === "afterRollback")) await cleanUp(call, job.options);
+    if (this.#kept) for (const lock of [...this.#kept].reverse()) await lock.leave(root.scope);
+    if (this.#isUnknown) return result;
+    for (const { on, call, level } of this.hooks) {
+      if (level.lost === (on === "afterRollback")) await cleanUp(on, call, job.options);
+    }
     return result;
   }
 
-  #beginOptions(): BeginOptions {
-    const { settings, options } = this.job;
-    const { scope } = this.root;
-    return Object.assign(new WithSignal(scope), {
-      isolation: settings.isolation,
-      readOnly: settings.readOnly,
-      cancellable: settings.timeout !== undefined || !!options?.signal,
-      gate: this.root,
-      onLost: (cause: unknown) => scope.abort(cause),
-      confirm: () => this.#confirm(),
+  /** Gives the client. After an abort it answers at once, and a transaction that begins all the same is rolled back. */
+  #begin(queue: AnyQueue | undefined): Progress {
+    const { job, root } = this;
+    const options = new Beginning(this, () => this.#confirm());
+    const beginning = queue ? this.#beginInTurn(queue, options) : this.#sendBegin(options);
+    if (!options.cancellable) return beginning;
+    return obtain(beginning, root.scope, async (client) => {
+      await cleanUp("rollback", () => job.manager.rollback(client), job.options);
+      queue?.give();
     });
   }
 
-  #begin(options: BeginOptions): Progress {
-    return settle(() => {
-      this.job.confirm();
-      return this.job.manager.begin(options);
-    }, this.job.options);
-  }
-
-  async #beginInTurn(queue: Queue, options: BeginOptions): Promise<AnyResult> {
+  async #beginInTurn(queue: AnyQueue, options: BeginOptions): Promise<AnyResult> {
     const refusal = await queue.take(options);
     if (refusal) return refusal;
-    const begun = await this.#begin(options);
+    const begun = await this.#sendBegin(options);
     if (!begun.ok) queue.give();
     return begun;
   }
 
+  #sendBegin(options: BeginOptions): Progress {
+    const { job } = this;
+    const begin = () => {
+      job.confirm();
+      return job.manager.begin(options);
+    };
+    return settle("begin", begin, job.options);
+  }
+
+  #runSteps(): Progress {
+    const { job, root } = this;
+    if (!job.manager.runSteps) return root.run(job, root.scope);
+    return settle("runSteps", () => job.manager.runSteps?.(root.client, () => root.run(job, root.scope)), job.options);
+  }
+
+  /** Throws if COMMIT must not be sent. */
   #confirm(): void {
     this.job.confirm();
-    for (const lock of this.kept) lock.check();
+    const kept = [...(this.#kept ?? [])];
+    for (const lock of kept) lock.check();
+    if (!kept.some(isLeased)) for (const hold of this.job.lapsed) hold.check();
     this.root.scope.check();
   }
 
   async #commit(success: AnyResult): Promise<AnyResult> {
     const { job, root } = this;
-    if (this.conflict !== undefined) return error(rolledBack("a step caught a conflict", this.conflict));
-    const sent = settle(() => {
+    if (this.hasConflict) return error(rolledBack("a step caught a conflict", this.#conflict));
+    const commit = () => {
       this.#confirm();
       return job.manager.commit(root.client);
-    }, job.options);
+    };
     const answer =
-      (await this.#answerWithin(commitPatience, sent)) ??
+      (await answerWithin(commitPatience, settle("commit", commit, job.options), root.scope)) ??
+      (await dropConnection(this)) ??
       error(new CommitUnknownError(`COMMIT had no answer ${commitPatience} ms after the abort`, { cause: root.scope.aborted }));
-    this.#unknown = !answer.ok && answer.error instanceof CommitUnknownError;
+    this.#isUnknown = !answer.ok && answer.error instanceof CommitUnknownError;
     return answer.ok ? success : answer;
   }
 
   async #rollBack(cause: unknown): Promise<AnyResult> {
     const { job, root } = this;
     root.undo();
-    const sent = settle(() => job.manager.rollback(root.client), job.options);
-    // Only a dropped connection is sure to roll back, so a manager that cannot drop one is waited for.
-    const answer = await (job.manager.dropConnection ? this.#answerWithin(rollbackPatience, sent) : sent);
-    if (!answer) reportCleanup(job.options, new Error(`ROLLBACK had no answer ${rollbackPatience} ms after the abort`));
-    else if (!answer.ok && answer.error instanceof CommitUnknownError) {
-      this.#unknown = true;
+    const answer = await this.#answerToRollback(
+      settle("rollback", () => job.manager.rollback(root.client), job.options),
+      cause,
+    );
+    if (answer.ok) return error(cause);
+    if (answer.error instanceof CommitUnknownError) {
+      this.#isUnknown = true;
       return error(answer.error === cause ? cause : new CommitUnknownError(answer.error.message, { cause }));
-    } else if (!answer.ok) reportCleanup(job.options, answer.error);
+    }
+    reportCleanup(job.options, answer.error);
     return error(cause);
   }
 
-  /** Waits for an answer. Once `patience` has passed since an abort, it drops the connection, and gives `undefined` if that tells no more. */
-  #answerWithin(patience: number, sent: Progress): AnyResult | Promise<AnyResult | undefined> {
-    if (!(sent instanceof Promise)) return sent;
-    const { job, root } = this;
-    return new Promise((resolve) => {
-      let timer: ReturnType<typeof setTimeout> | undefined;
-      const giveUp = async () => {
-        const dropped = await settle(() => job.manager.dropConnection?.(root.client), job.options);
-        const endedOutside = !dropped.ok && dropped.error instanceof CommitUnknownError;
-        if (!dropped.ok && !endedOutside) reportCleanup(job.options, dropped.error);
-        resolve(endedOutside ? dropped : undefined);
-      };
-      const countDown = () => (timer = setTimeout(() => void giveUp(), patience));
-      if (root.scope.aborted) countDown();
-      else root.scope.onAbort = countDown;
-      void sent.then((answer) => {
-        root.scope.onAbort = undefined;
-        clearTimeout(timer);
-        resolve(answer);
-      });
-    });
+  async #answerToRollback(sent: Progress, cause: unknown): Promise<AnyResult> {
+    // Only a dropped connection is sure to roll back, so a manager that cannot drop one is waited for.
+    if (!this.job.manager.dropConnection) return sent;
+    // The timeout of an inner transaction counts as an abort of this one, which it has ended.
+    const isLate = cause instanceof TimeoutError || this.root.doom?.cause instanceof TimeoutError;
+    return (
+      (await answerWithin(rollbackPatience, sent, isLate ? undefined : this.root.scope)) ??
+      (await dropConnection(this)) ??
+      error(new Error(`ROLLBACK had no answer ${rollbackPatience} ms after the abort`))
+    );
   }
 }
 
-function queueOf(handle: object): Queue {
-  const { queues } = shared();
-  const queue = queues.get(handle) ?? new Queue();
-  queues.set(handle, queue);
-  return queue;
-}
+/** Tells the hold of a lock that can be lost from all else that a transaction keeps. */
+const isLeased = (kept: Kept): boolean => "lock" in kept && "isHeld" in Object(kept.lock);

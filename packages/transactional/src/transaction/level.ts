@@ -1,19 +1,51 @@
-import { error, refuse } from "@mon/core";
-import { type AnyResult, type ExecuteOptions, type Progress, Run, Scope } from "@mon/core/async";
+import { checkFunction, error } from "@mon/core";
+import { type AnyResult, type AnyScope, Context, type ExecuteOptions, failure, type Progress, Run, Scope } from "@mon/core/async";
 import { closed } from "../errors.js";
-import { WithSignal } from "../lazy-signal.js";
-import { failure } from "../outcome.js";
+import { type AnyAttempt, type AnyJob, type AnyLevel, type Frame, type Hook, parentKey } from "../protocol.js";
 import { Queue } from "../queue.js";
 import { enter, frameOf, surroundings } from "../surroundings.js";
-import type { Attempt } from "./attempt.js";
-import type { Job } from "./job.js";
 import type { QueryGate, QueryTicket, Tx } from "./manager.js";
 import { Pending } from "./pending.js";
+
+/** What a level's steps get. Its members are own properties, so that a step can destructure or spread them. */
+class LevelTx extends Context implements Tx {
+  readonly client: unknown;
+  readonly attempt: number;
+  readonly afterCommit: Tx["afterCommit"];
+  readonly afterRollback: Tx["afterRollback"];
+
+  constructor(level: Level, scope: AnyScope) {
+    super(scope);
+    this.client = level.client;
+    this.attempt = level.attempt.number;
+    this.afterCommit = (call) => level.addHook("afterCommit", call);
+    this.afterRollback = (call) => level.addHook("afterRollback", call);
+  }
+}
+
+class LevelFrame implements Frame {
+  readonly identity: object;
+  readonly #job: AnyJob;
+
+  constructor(
+    readonly level: Level,
+    readonly tx: Tx,
+    job: AnyJob,
+  ) {
+    this.identity = job.identity;
+    this.#job = job;
+  }
+
+  // It is read from the job, which lets go of ended transactions when it closes.
+  get outer(): Frame | undefined {
+    return this.#job.around.frame;
+  }
+}
 
 class TransactionRun extends Run {
   readonly #tx: Tx;
 
-  constructor(tx: Tx, scope: Scope, options: ExecuteOptions | undefined) {
+  constructor(tx: Tx, scope: AnyScope, options: ExecuteOptions | undefined) {
     super(scope, options);
     this.#tx = tx;
   }
@@ -23,48 +55,45 @@ class TransactionRun extends Run {
   }
 }
 
-/** A part of a transaction that succeeds or fails as one: the whole of it, or a savepoint. Joined work shares the level it joins. */
-export class Level implements QueryGate {
-  /** What this level's steps get as `tx.client`. */
+/** The whole of a transaction, or a savepoint in it. The functions below change a level too, as it may be another release's. */
+export class Level implements AnyLevel, QueryGate {
   client: unknown;
-  /** Takes new queries, hooks and inner transactions. */
   open = true;
-  /** Is being rolled back, or has been. */
   undone = false;
-  /** Why this level cannot succeed, whatever its steps give. */
   doom: Error | undefined;
-  /** The savepoint that is open in this level. */
-  savepoint: Level | undefined;
-  /** An outer level wrote while this savepoint was open, so rolling it back would take that write too. */
+  savepoint: AnyLevel | undefined;
   coversOuterWrite = false;
-  /** The inner transactions that are running. */
+  /** A query of this level may have written. */
+  wrote = false;
   readonly inner = new Pending();
-  /** Makes this level's savepoints run one at a time. */
+  readonly queries = new Pending();
   readonly turns = new Queue();
   readonly depth: number;
-  readonly #queries = new Pending();
 
   constructor(
-    readonly attempt: Attempt,
+    readonly attempt: AnyAttempt,
     readonly scope: Scope,
-    readonly parent?: Level,
+    readonly parent: AnyLevel | undefined = undefined,
+    readonly parked = false,
   ) {
     this.depth = parent ? parent.depth + 1 : 0;
   }
 
-  /** Tells whether this level's work was rolled back, by itself or with a level around it. */
   get lost(): boolean {
-    let level: Level | undefined = this.parent;
+    let level = this.parent;
     while (level && !level.undone) level = level.parent;
     return this.undone || !!level;
   }
 
-  /** Throws a `TransactionClosedError` unless the level takes new work. */
+  /** Gives the level its client, once BEGIN or SAVEPOINT has been answered. */
+  start(client: unknown): void {
+    this.client = client;
+  }
+
   check(): void {
     if (!this.open || this.scope.aborted) throw closed(this.scope.aborted);
   }
 
-  /** Makes a scope that aborts with this level. A scope can follow only one from its own copy of core, and the caller may have another. */
   innerScope(): Scope {
     return new Scope(this.scope);
   }
@@ -74,42 +103,43 @@ export class Level implements QueryGate {
     const ambient = frameOf(this.attempt.job.identity, surroundings())?.level;
     this.check();
     if (ambient?.attempt === this.attempt && ambient.depth > this.depth) return ambient.admit(mayWrite);
-    if (mayWrite) for (let open = this.savepoint; open; open = open.savepoint) open.coversOuterWrite = true;
-    this.#queries.add();
+    if (mayWrite) {
+      this.wrote = true;
+      for (let open = this.savepoint; open; open = open.savepoint) open.coversOuterWrite = true;
+    }
+    this.queries.add();
     return {
       check: () => {
         if (this.undone || this.scope.aborted) throw closed(this.scope.aborted);
       },
       failed: (cause) => this.attempt.note(cause),
-      done: () => this.#queries.remove(),
+      done: () => this.queries.remove(),
+      abandoned: () => this.undone || !!this.scope.aborted || !!this.doom,
     };
   }
 
-  /** Runs a job's steps in this level. They stop when `scope` aborts. */
-  run(job: Job, scope: Scope): Promise<AnyResult> {
-    const hook = (on: "afterCommit" | "afterRollback") => (call: () => unknown) => {
-      if (typeof call !== "function") refuse(`${on} to get a function`, call);
-      if (!this.open) throw closed();
-      this.attempt.hooks.push({ on, call, level: this });
-    };
-    // These are own properties, so that a step can destructure or spread them.
-    const tx: Tx = Object.assign(new WithSignal(scope), {
-      client: this.client,
-      attempt: this.attempt.number,
-      afterCommit: hook("afterCommit"),
-      afterRollback: hook("afterRollback"),
-    });
-    const frame = { identity: job.identity, level: this, tx, outer: job.around.frame };
-    return enter({ frame, leases: job.around.leases }, job.options, (options) =>
-      new TransactionRun(tx, scope, options).execute(job.recipe),
+  addHook(on: Hook["on"], call: () => unknown): void {
+    checkFunction(on, call);
+    if (!this.open) throw closed();
+    this.attempt.hooks.push({ on, call, level: this });
+  }
+
+  run(job: AnyJob, scope: AnyScope): Promise<AnyResult> {
+    const tx = new LevelTx(this, scope);
+    const { leases, onDoubt } = job.around;
+    const options: ExecuteOptions & Record<symbol, AnyAttempt> = { ...job.options };
+    options[parentKey] = this.attempt;
+    return enter({ frame: new LevelFrame(this, tx, job), leases, onDoubt }, options, (entered) =>
+      new TransactionRun(tx, scope, entered).execute(job.recipe),
     );
   }
 
   /** Closes the level, and gives its verdict. A success first waits for the inner transactions and queries that are still running. */
   finish(result: AnyResult): Progress {
-    const unfinished = this.inner.count ? this.inner : this.#queries;
-    if (unfinished !== this.inner) this.open = false;
+    // An inner transaction that is still running must be able to send its queries.
+    if (this.inner.count === 0) this.open = false;
     if (!result.ok) return result;
+    const unfinished = this.inner.count ? this.inner : this.queries;
     if (unfinished.count) return this.scope.race(unfinished.drained()).then(() => this.finish(result), failure);
     return this.doom ? error(this.doom) : result;
   }
@@ -120,4 +150,33 @@ export class Level implements QueryGate {
     this.undone = true;
     if (this.inner.count) this.scope.abort(closed());
   }
+}
+
+/** Keeps a level from succeeding, whatever its steps give. The first reason stands. */
+export function doom(level: AnyLevel, reason: Error): void {
+  level.doom ??= reason;
+}
+
+/** Makes a savepoint's level in `parent`, whose turn the caller has taken, and names it. */
+export function openSavepoint(parent: AnyLevel, scope: Scope, parked: boolean): [level: Level, number: number] {
+  const level = new Level(parent.attempt, scope, parent, parked);
+  parent.savepoint = level;
+  return [level, ++parent.attempt.savepoints];
+}
+
+/** Lets the next savepoint of `parent` have its turn. */
+export function closeSavepoint(parent: AnyLevel): void {
+  parent.savepoint = undefined;
+  parent.turns.give();
+}
+
+/** Notes that `owner`'s write lies in `host`, a savepoint somewhere inside it, whose rollback would take that write. */
+export function noteGuestWrite(host: AnyLevel, owner: AnyLevel): void {
+  for (let level: AnyLevel | undefined = host; level && level !== owner; level = level.parent) level.coversOuterWrite = true;
+}
+
+/** Tells whether a query of this level, or of one around it, is waiting for its answer. */
+export function hasOpenQuery(innermost: AnyLevel): boolean {
+  for (let level: AnyLevel | undefined = innermost; level; level = level.parent) if (level.queries?.count) return true;
+  return false;
 }

@@ -24,12 +24,14 @@ export interface QueryTicket {
   failed(error: unknown): void;
   /** Reports that the query is over. COMMIT waits for this. */
   done(): void;
+  /** Tells whether nobody wants the query any more, as its transaction or savepoint has failed. Only such a query may be cancelled. */
+  abandoned?(): boolean;
 }
 
 /** What a manager's client asks before each query, if it wants mon to guard its queries. */
 export interface QueryGate {
   /** Throws a `TransactionClosedError` after the end. Pass `false` only for a query that surely neither writes nor locks. */
-  admit(mayWrite: boolean): QueryTicket;
+  admit(mayWrite: boolean, sql?: string): QueryTicket;
 }
 
 /** What `begin` is given. A manager may ignore all of it. */
@@ -42,6 +44,8 @@ export interface BeginOptions extends WaitOptions {
   onLost(error: unknown): void;
   /** Throws if the deadline has passed or a lease is lost. For a `commit` that does other work before it sends COMMIT. */
   confirm(): void;
+  /** Reports a failure that is not the result, such as a cancellation that could not be sent. */
+  onCleanupError?(error: unknown): void;
 }
 
 /** Begins and ends transactions. The first three methods are enough. */
@@ -64,12 +68,16 @@ export interface TransactionManager<Client = void> {
   interrupt?(client: Client): Outcome<unknown>;
   /** Drops, at once, a connection that stays silent after an abort. Like `rollback`, it may fail with a `CommitUnknownError`. */
   dropConnection?(client: Client): Outcome<unknown>;
+  /** Calls `steps`, which starts the outermost transaction's steps, in an async context of the manager's own. */
+  runSteps?<T>(client: Client, steps: () => T): T;
   /** Tells whether running the whole transaction again may cure an error, such as a deadlock. */
   isRetryable?(error: unknown): boolean;
   /** Managers with the same identity join each other's transactions. By default it is the manager itself. */
   readonly identity?: object | undefined;
   /** Says that there is one connection, so that transactions must queue for it. */
   readonly exclusive?: boolean | undefined;
+  /** Says that statements are sent in the order of the calls, so that `rollbackToSavepoint` cannot take a write that comes after it. */
+  readonly inOrder?: boolean | undefined;
 }
 
 /** A manager that ships with mon. */

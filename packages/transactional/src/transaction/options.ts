@@ -1,4 +1,4 @@
-import { checkOption, checkOptions, checkTime, type RetryOptions, type RetryPolicy, retryPolicy } from "@mon/core/async";
+import { checkOption, checkOptions, checkTime, Retry, type RetryOptions } from "@mon/core/async";
 
 // From the weakest to the strongest.
 const isolations = ["read uncommitted", "read committed", "repeatable read", "serializable"] as const;
@@ -30,22 +30,25 @@ export interface Settings {
   readonly readOnly: boolean;
   readonly timeout: number | undefined;
   readonly propagation: Propagation;
-  readonly retry: RetryPolicy | undefined;
+  readonly retry: Retry | undefined;
 }
 
 function checkChoice(name: string, value: string, choices: readonly string[]): void {
-  checkOption(name, value, choices.includes(value), `one of "${choices.join('", "')}"`);
+  if (!choices.includes(value)) checkOption(name, value, false, `one of "${choices.join('", "')}"`);
 }
 
-/** Checks the options of `withManager` and fills in their defaults. */
-export function settingsOf(options: TransactionOptions<unknown> = {}): Settings {
-  checkOptions("withManager", options);
+const defaults: Settings = { isolation: undefined, readOnly: false, timeout: undefined, propagation: "join", retry: undefined };
+
+/** Checks the transaction options that `operation` was given, and fills in their defaults. */
+export function settingsOf(options: TransactionOptions<unknown> | undefined, operation = "withManager"): Settings {
+  if (options === undefined) return defaults;
+  checkOptions(operation, options);
   const { isolation, readOnly = false, timeout, propagation = "join", retry } = options;
-  if (isolation !== undefined) checkChoice("withManager: isolation", isolation, isolations);
-  checkOption("withManager: readOnly", readOnly, typeof readOnly === "boolean", "a boolean");
-  if (timeout !== undefined) checkTime("withManager: timeout", timeout);
-  checkChoice("withManager: propagation", propagation, propagations);
-  return { isolation, readOnly, timeout, propagation, retry: retry === undefined ? undefined : retryPolicy(retry, 10) };
+  if (isolation !== undefined) checkChoice(`${operation}: isolation`, isolation, isolations);
+  checkOption(`${operation}: readOnly`, readOnly, typeof readOnly === "boolean", "a boolean");
+  if (timeout !== undefined) checkTime(`${operation}: timeout`, timeout);
+  checkChoice(`${operation}: propagation`, propagation, propagations);
+  return { isolation, readOnly, timeout, propagation, retry: retry === undefined ? undefined : new Retry(retry, 10) };
 }
 
 /** Tells whether `wanted` promises more than `running`. */

@@ -1,5 +1,7 @@
+import type { AnyPending } from "../protocol.js";
+
 /** Counts work in progress, for one party that waits until there is none. */
-export class Pending {
+export class Pending implements AnyPending {
   count = 0;
   #wake: (() => void) | undefined;
 
@@ -8,7 +10,9 @@ export class Pending {
   }
 
   remove(): void {
-    if (--this.count === 0) this.#wake?.();
+    if (--this.count > 0) return;
+    this.#wake?.();
+    this.#wake = undefined;
   }
 
   /** Resolves when the count next falls to 0. */
