@@ -11,7 +11,7 @@ export default defineConfig(
       // Scripts run on several runtimes, and in TypeScript the compiler reports unknown names.
       "no-undef": "off",
       "@typescript-eslint/no-empty-object-type": ["error", { allowInterfaces: "with-single-extends" }],
-      "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_" }],
+      "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_", ignoreRestSiblings: true }],
       // `void` is a real value type here: `Result<void>`, a manager with no client.
       "@typescript-eslint/no-invalid-void-type": "off",
       // Overloads are kept apart where that gives a better hover or better inference.

@@ -65,6 +65,7 @@ export function runningFrame(innermost: Frame | undefined): Frame | undefined {
  */
 export function withoutEnded(innermost: Frame | undefined, identity: object): Frame | undefined {
   const running = runningFrame(innermost);
+  if (running === innermost) return running;
   const reachable = new Map<object, Frame>();
   for (let frame = innermost; frame && frame !== running; frame = frame.outer) {
     if (frame.identity !== identity && !reachable.has(frame.identity)) reachable.set(frame.identity, frame);

@@ -10,7 +10,7 @@ import {
 } from "@mon/core/async";
 import { lapsedHolds, runningLeases } from "../lock/leases.js";
 import type { AnyHold, AnyJob, Surroundings } from "../protocol.js";
-import { enter, nowhere, surroundings, withoutEnded } from "../surroundings.js";
+import { enter, nowhere, runningFrame, surroundings } from "../surroundings.js";
 import type { TransactionManager } from "./manager.js";
 import type { Settings } from "./options.js";
 
@@ -95,7 +95,7 @@ export class Job implements AnyJob {
     this.#limit?.end();
     this.scope.close();
     if (this.#around === nowhere) return;
-    this.#around.frame = withoutEnded(this.#around.frame, this.identity);
+    this.#around.frame = runningFrame(this.#around.frame);
     this.#around.leases = runningLeases(this.#around.leases);
     this.#around.onDoubt = undefined;
     this.#options = { onCleanupError: this.#options?.onCleanupError };

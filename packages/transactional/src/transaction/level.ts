@@ -1,9 +1,9 @@
 import { checkFunction, error } from "@mon/core";
 import { type AnyResult, type AnyScope, Context, type ExecuteOptions, failure, type Progress, Run, Scope } from "@mon/core/async";
 import { closed } from "../errors.js";
-import { type AnyAttempt, type AnyJob, type AnyLevel, type Frame, type Hook, parentKey } from "../protocol.js";
+import { type AnyAttempt, type AnyJob, type AnyLevel, type Hook, parentKey } from "../protocol.js";
 import { Queue } from "../queue.js";
-import { enter, frameOf, surroundings } from "../surroundings.js";
+import { enter, frameOf, surroundings, withoutEnded } from "../surroundings.js";
 import type { QueryGate, QueryTicket, Tx } from "./manager.js";
 import { Pending } from "./pending.js";
 
@@ -20,25 +20,6 @@ class LevelTx extends Context implements Tx {
     this.attempt = level.attempt.number;
     this.afterCommit = (call) => level.addHook("afterCommit", call);
     this.afterRollback = (call) => level.addHook("afterRollback", call);
-  }
-}
-
-class LevelFrame implements Frame {
-  readonly identity: object;
-  readonly #job: AnyJob;
-
-  constructor(
-    readonly level: Level,
-    readonly tx: Tx,
-    job: AnyJob,
-  ) {
-    this.identity = job.identity;
-    this.#job = job;
-  }
-
-  // It is read from the job, which lets go of ended transactions when it closes.
-  get outer(): Frame | undefined {
-    return this.#job.around.frame;
   }
 }
 
@@ -129,8 +110,11 @@ export class Level implements AnyLevel, QueryGate {
     const { leases, onDoubt } = job.around;
     const options: ExecuteOptions & Record<symbol, AnyAttempt> = { ...job.options };
     options[parentKey] = this.attempt;
-    return enter({ frame: new LevelFrame(this, tx, job), leases, onDoubt }, options, (entered) =>
-      new TransactionRun(tx, scope, entered).execute(job.recipe),
+    const frame = { identity: job.identity, level: this, tx, outer: job.around.frame };
+    // Work that a step scheduled keeps this frame in memory, and must not keep every earlier one with it.
+    const forgetEnded = () => (frame.outer = withoutEnded(frame.outer, frame.identity));
+    return enter({ frame, leases, onDoubt }, options, (entered) =>
+      new TransactionRun(tx, scope, entered).execute(job.recipe, forgetEnded),
     );
   }
 
