@@ -1,10 +1,12 @@
 import { refuse } from "@mon/core";
 import type { BeginOptions, DriverManager, QueryGate } from "../transaction/manager.js";
+import type { Connection, Link } from "./sql/connection.js";
 import { guard, invoke, notYours } from "./sql/guard.js";
 import { sideRequest } from "./sql/interrupter.js";
-import { MarkedSession } from "./sql/marked-session.js";
+import { MarkerWatcher } from "./sql/marker.js";
+import { Session } from "./sql/session.js";
 import { checkDriver, sessionManager } from "./sql/session-manager.js";
-import { commitsImplicitly } from "./sql/statements.js";
+import { readSql } from "./sql/statements.js";
 
 export type { DriverManager };
 
@@ -39,24 +41,26 @@ function sever(core: CoreConnection): void {
   core.stream.destroy();
 }
 
-class MysqlSession<Client extends MysqlClient> extends MarkedSession<Client> {
+class MysqlConnection<Client extends MysqlClient> implements Connection<Client> {
   readonly #client: Client;
-  readonly #onLoss = (error?: Error) => this.lose(error ?? new Error("The server closed the connection"));
+  readonly #options: BeginOptions;
+  readonly #onLoss = (error?: Error) => this.#link?.lose(error ?? new Error("The server closed the connection"));
+  #link: Link | undefined;
 
   constructor(client: Client, options: BeginOptions) {
-    super(options);
     this.#client = client;
+    this.#options = options;
     coreOf(client).on("error", this.#onLoss);
     coreOf(client).on("end", this.#onLoss);
   }
 
-  view(gate: QueryGate): Client {
+  view(gate: QueryGate, link: Link): Client {
     const client = this.#client;
     const textOf = (query: unknown) => (typeof query === "string" ? query : (query as { sql?: string } | undefined)?.sql);
     const route =
       (target: object, method: string, sql?: string) =>
       (...args: unknown[]) =>
-        this.query(gate, sql ?? textOf(args[0]), () => invoke(target, method, args));
+        link.query(gate, { reading: readSql(sql ?? textOf(args[0]), "mysql"), send: () => invoke(target, method, args) });
     return guard(client, {
       query: route(client, "query"),
       execute: route(client, "execute"),
@@ -72,27 +76,22 @@ class MysqlSession<Client extends MysqlClient> extends MarkedSession<Client> {
     });
   }
 
-  protected send(sql: string): Promise<unknown> {
+  send(sql: string): Promise<unknown> {
     return this.#client.query(sql);
   }
 
-  protected async sendBegin(): Promise<void> {
-    const { isolation, readOnly } = this.options;
+  async begin(link: Link): Promise<void> {
+    this.#link = link;
+    const { isolation, readOnly } = this.#options;
     if (isolation) await this.send(`SET TRANSACTION ISOLATION LEVEL ${isolation.toUpperCase()}`);
     await this.send(readOnly ? "START TRANSACTION READ ONLY" : "START TRANSACTION");
-    await this.mark();
-  }
-
-  // These are named before they run: once a deadlock has taken the marker too, nothing shows that they had committed.
-  protected override endsTransaction(sql: string): boolean {
-    return super.endsTransaction(sql) || commitsImplicitly(sql);
   }
 
   // KILL goes over a connection outside the pool, which may have none free.
-  protected override cancel(): Promise<void> {
+  cancel(): Promise<void> {
     const core = coreOf(this.#client);
-    const Connection = core.constructor as new (pool: null, options: object) => CoreConnection;
-    const side = new Connection(null, { config: Object.create(core.config) as object });
+    const Core = core.constructor as new (pool: null, options: object) => CoreConnection;
+    const side = new Core(null, { config: Object.create(core.config) as object });
     return sideRequest(
       (done) => {
         side.on("error", done);
@@ -102,7 +101,7 @@ class MysqlSession<Client extends MysqlClient> extends MarkedSession<Client> {
     );
   }
 
-  protected release(doubt?: Error): void {
+  release(doubt?: Error): void {
     const core = coreOf(this.#client);
     core.removeListener("end", this.#onLoss);
     // A dropped connection keeps the error listener, as its socket may still fail.
@@ -126,7 +125,7 @@ export function mysqlManager<Client extends MysqlClient, Pool>(pool: MysqlPool<C
   if (promise) refuse(`${expected} (call its promise())`, pool);
   return sessionManager<Client, Pool>({
     identity: core ?? pool,
-    open: async (options) => new MysqlSession(await pool.getConnection(), options),
+    open: async (options) => new Session(options, new MysqlConnection(await pool.getConnection(), options), new MarkerWatcher()),
     outside: () => pool,
   });
 }

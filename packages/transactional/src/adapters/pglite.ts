@@ -1,8 +1,11 @@
-import type { DriverManager, QueryGate } from "../transaction/manager.js";
+import type { BeginOptions, DriverManager, QueryGate } from "../transaction/manager.js";
+import type { Link } from "./sql/connection.js";
 import { guard, invoke } from "./sql/guard.js";
-import { ParkedSession } from "./sql/parked-session.js";
+import { MarkerWatcher } from "./sql/marker.js";
+import { ParkedConnection } from "./sql/parked.js";
+import { Session } from "./sql/session.js";
 import { checkDriver, sessionManager } from "./sql/session-manager.js";
-import { postgresModes } from "./sql/statements.js";
+import { postgresModes, readSql } from "./sql/statements.js";
 
 export type { DriverManager };
 
@@ -16,32 +19,31 @@ export interface PgliteDatabase<Client extends PgliteClient = PgliteClient> {
   transaction(work: (client: Client) => Promise<void>): Promise<unknown>;
 }
 
+function viewOf<Client extends object>(client: Client, gate: QueryGate, link: Link): Client {
+  const route =
+    (method: string, textOf: (first: unknown) => string | undefined) =>
+    (...args: unknown[]) =>
+      link.query(gate, { reading: readSql(textOf(args[0]), "postgres"), send: () => invoke(client, method, args) });
+  const text = (sql: unknown) => (typeof sql === "string" ? sql : undefined);
+  return guard(client, {
+    query: route("query", text),
+    exec: route("exec", text),
+    // A template can hold raw SQL, so its text is not known.
+    sql: route("sql", () => undefined),
+    listen: route("listen", () => undefined),
+    rollback: route("rollback", () => "ROLLBACK"),
+  });
+}
+
 // Going through PGlite's own `transaction` makes queries on the database itself wait, where they would otherwise join.
-class PgliteSession<Client extends PgliteClient> extends ParkedSession<Client> {
-  view(gate: QueryGate): Client {
-    const route =
-      (method: string, textOf: (first: never) => string | undefined) =>
-      (...args: unknown[]) =>
-        this.query(gate, textOf(args[0] as never), () => invoke(this.client, method, args));
-    const text = (sql: unknown) => (typeof sql === "string" ? sql : undefined);
-    return guard(this.client, {
-      query: route("query", text),
-      exec: route("exec", text),
-      // A template can hold raw SQL, so its text is not known.
-      sql: route("sql", () => undefined),
-      listen: route("listen", () => undefined),
-      rollback: route("rollback", () => "ROLLBACK"),
-    });
-  }
-
-  protected send(sql: string): Promise<unknown> {
-    return this.client.exec(sql);
-  }
-
-  protected override prepare(): unknown {
-    const modes = postgresModes(this.options);
-    return modes && this.send(`SET TRANSACTION${modes}`);
-  }
+function connect<Client extends PgliteClient>(database: PgliteDatabase<Client>, options: BeginOptions): ParkedConnection<Client> {
+  const modes = postgresModes(options);
+  return new ParkedConnection<Client>({
+    transaction: (work) => database.transaction(work),
+    send: (client, sql) => client.exec(sql),
+    prepare: (client) => modes && client.exec(`SET TRANSACTION${modes}`),
+    view: (connection, gate, link) => viewOf(connection.client, gate, link),
+  });
 }
 
 /**
@@ -58,7 +60,7 @@ export function pgliteManager<Client extends PgliteClient, Database>(
   return sessionManager<Client, Database>({
     identity: database,
     exclusive: true,
-    open: (options) => new PgliteSession<Client>((work) => database.transaction(work), options),
+    open: (options) => new Session(options, connect<Client>(database, options), new MarkerWatcher()),
     outside: () => database,
   });
 }

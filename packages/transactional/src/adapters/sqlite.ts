@@ -1,9 +1,11 @@
 import { PropagationError } from "../errors.js";
 import type { BeginOptions, DriverManager, QueryGate } from "../transaction/manager.js";
+import type { Connection, Link, Watcher } from "./sql/connection.js";
 import { guard, invoke, notYours } from "./sql/guard.js";
-import { MarkedSession } from "./sql/marked-session.js";
+import { MarkerWatcher, noteEnd } from "./sql/marker.js";
+import { Session } from "./sql/session.js";
 import { checkDriver, sessionManager } from "./sql/session-manager.js";
-import { mayWrite } from "./sql/statements.js";
+import { readSql } from "./sql/statements.js";
 
 export type { DriverManager };
 
@@ -17,38 +19,59 @@ export interface SqliteDatabase {
 
 const isOpen = (database: SqliteDatabase) => database.inTransaction ?? database.isTransaction;
 
-// A user's statements are synchronous here, so they run at once rather than in turn.
-class SqliteSession<Database extends SqliteDatabase> extends MarkedSession<Database> {
+/** The driver says whether a transaction is open, and the marker whether it is still the same one. */
+function watch(database: SqliteDatabase): Watcher {
+  const marker = new MarkerWatcher();
+  return {
+    begun: (link) => marker.begun(link),
+    before(_, link) {
+      // A statement prepared on the database itself may have ended the transaction unseen.
+      if (isOpen(database) === false) link.fate.endedOutside();
+    },
+    after({ reading }, failure, link) {
+      if (isOpen(database) === false) noteEnd(link.fate, reading, failure?.error);
+    },
+    verify: (ending, link) => marker.verify(ending, link),
+  };
+}
+
+class SqliteConnection<Database extends SqliteDatabase> implements Connection<Database> {
+  readonly synchronous = true;
   readonly #database: Database;
-  /** Unfinished iterators keep their statements running, and better-sqlite3 then refuses both COMMIT and ROLLBACK. */
-  readonly #iterators = new Set<Iterator<unknown>>();
+  readonly #readOnly: boolean;
   #begun = false;
   #madeReadOnly = false;
 
   constructor(database: Database, options: BeginOptions) {
-    super(options);
     this.#database = database;
+    this.#readOnly = options.readOnly;
   }
 
-  view(gate: QueryGate): Database {
+  view(gate: QueryGate, link: Link): Database {
     const database = this.#database;
     const route =
       (target: object, method: string, sql: string | undefined) =>
       (...args: unknown[]) =>
-        this.#now(gate, sql, () => invoke(target, method, args));
+        link.now(gate, { reading: readSql(sql, "sqlite"), send: () => invoke(target, method, args) });
     const view = guard(database, {
       exec: (sql: string) => (route(database, "exec", sql)(sql) === database ? view : undefined),
       close: notYours("close"),
       pragma: route(database, "pragma", undefined),
       prepare: (sql: string, ...rest: unknown[]) => {
         const statement = route(database, "prepare", "SELECT 1")(sql, ...rest) as object;
+        // An unfinished iterator keeps its statement running, and better-sqlite3 then refuses both COMMIT and ROLLBACK.
         const iterate = (...args: unknown[]) => {
-          const iterator = route(statement, "iterate", sql)(...args) as Iterator<unknown>;
-          this.#iterators.add(iterator);
-          return iterator;
+          let iterator: Iterator<unknown> | undefined;
+          return link.now(gate, {
+            reading: readSql(sql, "sqlite"),
+            send: () => (iterator = invoke(statement, "iterate", args) as Iterator<unknown>),
+            fail: () => void iterator?.return?.(),
+          });
         };
         return guard(statement, {
-          ...Object.fromEntries(["run", "get", "all"].map((name) => [name, route(statement, name, sql)])),
+          run: route(statement, "run", sql),
+          get: route(statement, "get", sql),
+          all: route(statement, "all", sql),
           iterate,
         });
       },
@@ -62,63 +85,28 @@ class SqliteSession<Database extends SqliteDatabase> extends MarkedSession<Datab
     return view;
   }
 
-  #now(gate: QueryGate, sql: string | undefined, run: () => unknown): unknown {
-    const ticket = gate.admit(mayWrite(sql));
-    let cause: unknown;
-    try {
-      // A statement prepared on the database itself may have ended the transaction unseen.
-      this.inspect(sql);
-      this.beforeStatement(sql);
-      return run();
-    } catch (error) {
-      ticket.failed((cause = error));
-      throw error;
-    } finally {
-      this.inspect(sql, { error: cause });
-      ticket.done();
-    }
-  }
-
-  protected override inspect(sql: string | undefined, failed?: { error: unknown }): void {
-    if (isOpen(this.#database) === false) this.ended(sql, failed?.error);
-  }
-
-  protected send(sql: string): unknown {
+  send(sql: string): unknown {
     return this.#database.exec(sql);
   }
 
-  protected async sendBegin(): Promise<void> {
-    const { readOnly } = this.options;
+  begin(): void {
     // A deferred transaction that later writes fails at once, without waiting, if another writer came between.
-    this.send(readOnly ? "BEGIN" : "BEGIN IMMEDIATE");
+    this.send(this.#readOnly ? "BEGIN" : "BEGIN IMMEDIATE");
     this.#begun = true;
-    if (readOnly) {
-      const setting = invoke(this.#database.prepare("PRAGMA query_only"), "get", []) as { query_only: unknown };
-      this.#madeReadOnly = !Number(setting.query_only);
-      this.send("PRAGMA query_only = ON");
-    }
-    await this.mark();
+    if (!this.#readOnly) return;
+    const setting = invoke(this.#database.prepare("PRAGMA query_only"), "get", []) as { query_only: unknown };
+    this.#madeReadOnly = !Number(setting.query_only);
+    this.send("PRAGMA query_only = ON");
   }
 
-  #closeIterators(): void {
-    for (const iterator of this.#iterators) iterator.return?.();
-    this.#iterators.clear();
-  }
-
-  protected override verify(ending: "commit" | "rollback"): Promise<void> {
-    this.#closeIterators();
-    return super.verify(ending);
-  }
-
-  protected override sendRollback(): void {
-    this.#closeIterators();
+  rollback(): void {
     if (isOpen(this.#database) !== false) this.send("ROLLBACK");
   }
 
-  protected release(doubt?: Error): void {
+  release(doubt?: Error): void {
     try {
       // The only connection cannot be dropped, so whatever transaction this session left on it is ended instead.
-      if (doubt && this.#begun) this.sendRollback();
+      if (doubt && this.#begun) this.rollback();
       if (this.#madeReadOnly) this.send("PRAGMA query_only = OFF");
     } catch (error) {
       // A connection in doubt has already given its error.
@@ -139,7 +127,7 @@ export function sqliteManager<Database extends SqliteDatabase>(database: Databas
   return sessionManager<Database, Database>({
     identity: database,
     exclusive: true,
-    open: (options) => new SqliteSession(database, options),
+    open: (options) => new Session(options, new SqliteConnection(database, options), watch(database)),
     outside() {
       if (!isOpen(database)) return database;
       throw new PropagationError(

@@ -1,9 +1,13 @@
 import { PropagationError } from "../../errors.js";
 import type { BeginOptions, DriverManager, QueryGate } from "../../transaction/manager.js";
 import type { Isolation } from "../../transaction/options.js";
+import type { Link } from "../sql/connection.js";
 import { isMysqlDeadlock } from "../sql/driver-errors.js";
-import { ParkedSession } from "../sql/parked-session.js";
+import { MarkerWatcher } from "../sql/marker.js";
+import { ParkedConnection } from "../sql/parked.js";
+import { Session } from "../sql/session.js";
 import { checkDriver, sessionManager } from "../sql/session-manager.js";
+import { type Reading, readSql } from "../sql/statements.js";
 import { membrane } from "./membrane.js";
 
 /** The settings that the ORM is to start a transaction with. */
@@ -27,55 +31,50 @@ export interface Orm<Client, Source = never> {
   readonly exclusive?: boolean | undefined;
 }
 
-class OrmSession<Client extends object> extends ParkedSession<Client> {
-  readonly #orm: Orm<Client, unknown>;
+/** A query's text is only a guess here. That is enough to ask the database a question, and too little to conclude from. */
+function guessAt(sql: string | undefined): Reading {
+  const reading = readSql(sql ?? "SELECT 1", "unknown");
+  return { ...reading, writes: true, ending: reading.ending === "surely" ? "later" : reading.ending };
+}
 
-  constructor(orm: Orm<Client, unknown>, options: BeginOptions) {
-    super((work) => orm.transaction(work, { isolation: options.isolation, readOnly: options.readOnly }), options);
-    this.#orm = orm;
+// It asks the database nothing: a probe could come between a savepoint of the ORM's and its release.
+function unqueued<T>(gate: QueryGate, link: Link, start: () => T): T {
+  const ticket = gate.admit(true);
+  const { fate } = link;
+  const { abortedBy } = fate;
+  const done = () => {
+    // The ORM has rolled back to its savepoint after any error in between. If not, the next statement shows it.
+    fate.recovered();
+    fate.aborted(abortedBy);
+    ticket.done();
+  };
+  const failed = (error: unknown) => {
+    ticket.failed(error);
+    if (isMysqlDeadlock(error)) fate.rolledBack(error);
+    done();
+  };
+  let started: T | undefined;
+  try {
+    const refusal = link.whyOver();
+    if (refusal) throw refusal;
+    return (started = start());
+  } finally {
+    if (started instanceof Promise) started.then(done, failed);
+    else ticket.done();
   }
+}
 
-  // A query's text is only a guess here. That is enough to ask the database a question, and too little to conclude from.
-  view(gate: QueryGate): Client {
-    const asWrites: QueryGate = { admit: () => gate.admit(true) };
-    return membrane(this.client, {
-      query: (sql, send) => this.query(asWrites, sql, send),
-      unqueued: (start) => this.#unqueued(gate, start),
-      whyOver: () => this.whyOver(),
-    });
-  }
-
-  protected override endsTransaction(): boolean {
-    return false;
-  }
-
-  // It asks the database nothing: a probe could come between a savepoint of the ORM's and its release.
-  #unqueued<T>(gate: QueryGate, start: () => T): T {
-    const ticket = gate.admit(true);
-    const { abortedBy } = this;
-    const done = () => {
-      // The ORM has rolled back to its savepoint after any error in between. If not, the next statement shows it.
-      this.abortedBy = abortedBy;
-      ticket.done();
-    };
-    const failed = (error: unknown) => {
-      ticket.failed(error);
-      if (isMysqlDeadlock(error)) this.ended(undefined, error);
-      done();
-    };
-    let started: T | undefined;
-    try {
-      this.beforeStatement(undefined);
-      return (started = start());
-    } finally {
-      if (started instanceof Promise) started.then(done, failed);
-      else ticket.done();
-    }
-  }
-
-  protected send(sql: string): unknown {
-    return this.#orm.execute(this.client, sql);
-  }
+function connect<Client extends object>(orm: Orm<Client, unknown>, { isolation, readOnly }: BeginOptions): ParkedConnection<Client> {
+  return new ParkedConnection<Client>({
+    transaction: (work) => orm.transaction(work, { isolation, readOnly }),
+    send: (client, sql) => orm.execute(client, sql),
+    view: (connection, gate, link) =>
+      membrane(connection.client, {
+        query: (sql, send) => link.query(gate, { reading: guessAt(sql), send: () => connection.hold(send()) }),
+        unqueued: (start) => unqueued(gate, link, start),
+        whyOver: () => link.whyOver(),
+      }),
+  });
 }
 
 /**
@@ -95,7 +94,7 @@ export function ormManager<Client extends object, Source extends object = never>
   return sessionManager<Client, Source>({
     identity: orm.client ?? orm,
     exclusive: orm.exclusive,
-    open: (options) => new OrmSession(orm, options),
+    open: (options) => new Session(options, connect<Client>(orm, options), new MarkerWatcher()),
     outside() {
       // `manager.client` is a `Client | Source` either way.
       if (orm.client) return orm.client as Source;

@@ -20,12 +20,19 @@ export interface Wire {
   connect(portOrPath: number | string, host?: string): void;
   requestSsl(): void;
   cancel(processId: number, secretKey: number): void;
+  sync(): void;
+  sendCopyFail(message: string): void;
   readonly stream: { destroy(): void };
+  /** The text of each named statement. */
+  readonly parsedStatements?: Record<string, string | undefined>;
 }
 
 /** What pg's JavaScript client has beside its declared members. pg-native has no `connection`. */
 export interface PgInternals {
   readonly connection?: Wire;
+  /** Is `false` from when a query is sent until the server has said that it is ready again. */
+  readonly readyForQuery?: boolean;
+  readonly pipeline?: boolean;
   readonly host: string;
   readonly port: number;
   readonly ssl: unknown;
@@ -36,3 +43,10 @@ export interface PgInternals {
 
 /** Reads a client's undeclared members. */
 export const internalsOf = (client: PgClient): PgInternals => client as unknown as PgInternals;
+
+/** Tells the error of `query_timeout`, with which pg stops waiting for a query but leaves it running. It has no code. */
+export const isQueryTimeout = (error: unknown): boolean =>
+  (error as Error | undefined)?.message === "Query read timeout" && !isFromServer(error);
+
+/** Tells an error that the server sent, and with which it ended the statement. */
+export const isFromServer = (error: unknown): boolean => typeof (error as { severity?: unknown } | undefined)?.severity === "string";

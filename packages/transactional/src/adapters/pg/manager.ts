@@ -1,8 +1,10 @@
 import { refuse } from "@mon/core";
 import type { DriverManager } from "../../transaction/manager.js";
+import { Session } from "../sql/session.js";
 import { checkDriver, sessionManager } from "../sql/session-manager.js";
+import { checkOut } from "./check-out.js";
+import { PgConnection } from "./connection.js";
 import type { PgClient, PgPool } from "./driver.js";
-import { PgSession } from "./session.js";
 
 /** Throws a `TypeError` unless `pool` is a pool. A single client has a `connect` too. */
 export function checkPool(caller: string, pool: unknown): void {
@@ -21,7 +23,11 @@ export function pgManager<Client extends PgClient, Pool>(pool: PgPool<Client> & 
   checkPool("pgManager", pool);
   return sessionManager<Client, Pool>({
     identity: pool,
-    open: async (options) => new PgSession(pool, await pool.connect(), options),
+    open: (options) =>
+      checkOut<Client, Session<Client>>(pool, (client) => {
+        const connection = new PgConnection(pool, client, options);
+        return new Session(options, connection, connection.watcher);
+      }),
     outside: () => pool,
   });
 }

@@ -2,6 +2,7 @@ import { refuse } from "@mon/core";
 import { currentTransaction } from "../../transaction/current.js";
 import type { BeginOptions, DriverManager } from "../../transaction/manager.js";
 import { isConflict } from "./driver-errors.js";
+import { eagerly, type Routine } from "./eagerly.js";
 import type { Session } from "./session.js";
 
 /** What sets one shipped manager apart from another. */
@@ -25,31 +26,33 @@ export function sessionManager<Client extends object, Source>(driver: Driver<Cli
   const sessions = new WeakMap<Client, Session<Client>>();
   const sessionOf = (client: Client) => sessions.get(client) ?? refuse("a client that this manager's begin gave", client);
 
+  function* begin(options: BeginOptions): Routine<Client> {
+    // A routine is resumed with what it yielded, once that has settled.
+    const session = (yield driver.open(options)) as Session<Client>;
+    yield* session.begin();
+    const client = session.view(options.gate);
+    sessions.set(client, session);
+    return client;
+  }
+
+  function* commit(client: Client): Routine {
+    yield* sessionOf(client).commit();
+    // An entry of a WeakMap outlives the quick collections, and would keep all of the transaction with it.
+    sessions.delete(client);
+  }
+
   const manager: DriverManager<Client, Source> = {
     identity: driver.identity,
     exclusive: driver.exclusive,
+    inOrder: true,
     isRetryable: isConflict,
-    async begin(options) {
-      const session = await driver.open(options);
-      await session.begin();
-      const client = session.view(options.gate);
-      sessions.set(client, session);
-      return client;
-    },
-    async commit(client) {
-      await sessionOf(client).commit();
-      // An entry of a WeakMap outlives the quick collections, and would keep all of the transaction with it.
-      sessions.delete(client);
-    },
-    rollback: (client) => sessionOf(client).rollback(),
-    savepoint: (client, name) => sessionOf(client).statement(`SAVEPOINT ${name}`),
-    releaseSavepoint: (client, name) => sessionOf(client).statement(`RELEASE SAVEPOINT ${name}`),
-    async rollbackToSavepoint(client, name) {
-      const session = sessionOf(client);
-      session.interrupt();
-      await session.statement(`ROLLBACK TO SAVEPOINT ${name}`);
-      await session.statement(`RELEASE SAVEPOINT ${name}`);
-    },
+    begin: (options) => eagerly(begin(options)),
+    commit: (client) => eagerly(commit(client)),
+    rollback: (client) => eagerly(sessionOf(client).rollback()),
+    savepoint: (client, name) => sessionOf(client).savepoint(`SAVEPOINT ${name}`),
+    releaseSavepoint: (client, name) => sessionOf(client).savepoint(`RELEASE SAVEPOINT ${name}`),
+    rollbackToSavepoint: (client, name) => sessionOf(client).rollBackTo(name),
+    runSteps: (client, steps) => sessionOf(client).runSteps(steps),
     withGate: (client, gate) => sessionOf(client).view(gate),
     interrupt: (client) => sessionOf(client).interrupt(),
     get client() {

@@ -1,66 +1,85 @@
+import { isThenable, toError } from "@mon/core";
 import { Scope } from "@mon/core/async";
-import { closed, CommitUnknownError, rolledBack, RolledBackError } from "../../errors.js";
-import { Queue } from "../../queue.js";
-import type { BeginOptions, QueryGate } from "../../transaction/manager.js";
+import { closed, CommitUnknownError, RolledBackError } from "../../errors.js";
+import type { BeginOptions, QueryGate, QueryTicket } from "../../transaction/manager.js";
+import type { Connection, Failure, Link, Query, Watcher } from "./connection.js";
 import { isRefusal, saysAborted } from "./driver-errors.js";
-import { Interrupter } from "./interrupter.js";
-import { endsTransaction, mayWrite } from "./statements.js";
+import { eagerly, type Routine } from "./eagerly.js";
+import { failedEarlier, Fate } from "./fate.js";
+import { readSql } from "./statements.js";
+import { type Call, refusalOf, Traffic } from "./traffic.js";
+
+const callOf = (query: Query, ticket: QueryTicket | undefined): Call => ({
+  query,
+  ticket,
+  sharing: false,
+  unwanted: false,
+  answer: undefined,
+  reject: undefined,
+});
+
+const everyCall = () => true;
 
 /**
- * One transaction on one connection. It sends statements one at a time, and learns after each what became of the transaction,
- * so that none runs outside it. A subclass speaks to the driver.
+ * One transaction on one connection. It sends statements in the order of the calls, and has the watcher say after each what
+ * became of the transaction, so that none runs outside it.
  */
-export abstract class Session<Client extends object> {
-  /** Why no further statement may run. */
-  protected verdict: Error | undefined;
-  /** The error that put PostgreSQL in its aborted state, from which a rollback to a savepoint recovers. */
-  protected abortedBy: unknown;
+export class Session<Client extends object> implements Link {
+  readonly fate = new Fate();
+  readonly #options: BeginOptions;
+  readonly #connection: Connection<Client>;
+  readonly #watcher: Watcher;
+  readonly #traffic: Traffic;
   /** Aborts when the connection is lost or dropped, as a driver may never answer then. */
-  protected readonly life = new Scope();
-  readonly #turns = new Queue();
-  readonly #interrupter = new Interrupter();
-  #ending = false;
-  #released = false;
+  readonly #life = new Scope();
+  #stage: "beginning" | "open" | "ending" | "released" = "beginning";
 
-  constructor(protected readonly options: BeginOptions) {}
-
-  /** Gives the driver's client with its queries routed through `gate` and this session. */
-  abstract view(gate: QueryGate): Client;
-  /** Sends one of mon's own statements. */
-  protected abstract send(sql: string): unknown;
-  /** Sends the statements that start the transaction. */
-  protected abstract sendBegin(): Promise<unknown>;
-  /** Finds out what a statement, which may have `failed`, did to the transaction. It does not throw. */
-  protected abstract inspect(sql: string | undefined, failed?: { error: unknown }): Promise<void> | void;
-  /** Returns the connection, or drops it if it is in `doubt`. */
-  protected abstract release(doubt?: Error): void;
-  /** Asks the server to cancel the running statement. */
-  protected cancel?(): Promise<void>;
-  /** Makes sure, just before the end, that this is still the transaction that was begun. */
-  protected verify?(ending: "commit" | "rollback"): Promise<void>;
-
-  protected sendCommit(): unknown {
-    return this.send("COMMIT");
+  constructor(options: BeginOptions, connection: Connection<Client>, watcher: Watcher) {
+    this.#options = options;
+    this.#connection = connection;
+    this.#watcher = watcher;
+    this.#traffic = new Traffic(connection, (error) => this.#cannotCancel(error));
   }
 
-  protected sendRollback(): unknown {
-    return this.send("ROLLBACK");
+  get begun(): boolean {
+    return this.#stage !== "beginning";
   }
 
-  protected endsTransaction(sql: string): boolean {
-    return endsTransaction(sql);
+  /** Gives the driver's client, with its queries routed through `gate` and this session. */
+  view(gate: QueryGate): Client {
+    return this.#connection.view(gate, this);
+  }
+
+  runSteps<T>(steps: () => T): T {
+    return this.#connection.runSteps ? this.#connection.runSteps(steps) : steps();
+  }
+
+  send(sql: string): unknown {
+    this.#life.check();
+    return this.#whileAlive(this.#connection.send(sql));
+  }
+
+  #whileAlive(answer: unknown): unknown {
+    return isThenable(answer) ? this.#life.race(answer) : answer;
+  }
+
+  whyOver(): Error | undefined {
+    return this.fate.verdict ?? (this.#stage === "ending" || this.#stage === "released" ? closed() : undefined);
   }
 
   /** Starts the transaction. On failure, and on an abort meanwhile, the connection does not stay checked out. */
-  async begin(): Promise<void> {
-    const signal = this.options.cancellable ? this.options.signal : undefined;
+  *begin(): Routine {
+    const signal = this.#options.cancellable ? this.#options.signal : undefined;
     if (signal?.aborted) this.#release();
     signal?.throwIfAborted();
     // A database that can be interrupted is one across a network, which may never answer.
-    const drop = () => this.cancel && this.lose(signal?.reason);
+    const drop = () => this.#connection.cancel && this.lose(signal?.reason);
     signal?.addEventListener("abort", drop);
     try {
-      await this.life.race(this.sendBegin());
+      yield this.#whileAlive(this.#connection.begin(this));
+      yield this.#watcher.begun?.(this);
+      this.#life.check();
+      this.#stage = "open";
     } catch (error) {
       this.#drop(error);
       throw error;
@@ -69,83 +88,154 @@ export abstract class Session<Client extends object> {
     }
   }
 
-  /** Runs a user's query in its turn. `sql` is its text, where the driver shows it. */
-  query(gate: QueryGate | undefined, sql: string | undefined, send: () => unknown): Promise<unknown> {
-    const answer = this.#execute(gate, sql, send, () => {
+  /** Runs mon's statements about a savepoint in one turn, which is taken at once. They pass no gate. */
+  savepoint(sql: string, then?: string): unknown {
+    const query: Query = { reading: readSql(sql, "unknown"), send: () => eagerly(this.#sendBoth(sql, then)) };
+    return this.#connection.synchronous ? this.now(undefined, query) : this.query(undefined, query);
+  }
+
+  *#sendBoth(first: string, second: string | undefined): Routine {
+    yield this.send(first);
+    if (second) yield this.send(second);
+  }
+
+  now(gate: QueryGate | undefined, query: Query): unknown {
+    const ticket = gate?.admit(query.reading.writes);
+    let sent = false;
+    let failure: Failure | undefined;
+    try {
+      this.#checkOpen(query);
+      this.#watcher.before?.(query, this);
+      this.#aboutToSend(query);
+      sent = true;
+      const value = query.send();
+      if (query.fail) this.#traffic.open(callOf(query, ticket));
+      return value;
+    } catch (error) {
+      failure = { error };
+      ticket?.failed(error);
+      throw error;
+    } finally {
+      if (sent) this.#watcher.after(query, failure, this);
+      ticket?.done();
+    }
+  }
+
+  forget(query: Query): void {
+    this.#traffic.close(query);
+  }
+
+  query(gate: QueryGate | undefined, query: Query): Promise<unknown> {
+    const answer = this.#execute(gate, query, () => {
       // This failure is the transaction's too, and is told there. Nobody may be waiting for the query any more.
       queueMicrotask(() => void answer.catch(() => {}));
     });
     return answer;
   }
 
-  /** Runs one of mon's statements about a savepoint, which passes no gate. */
-  statement(sql: string): Promise<unknown> {
-    return this.query(undefined, sql, () => this.send(sql));
-  }
-
-  /** Gives the reason why none but mon may use the connection, once there is one. */
-  protected whyOver(): Error | undefined {
-    return this.verdict ?? (this.#ending ? closed() : undefined);
-  }
-
-  /** Throws if no statement may run, and notes one that is about to end the transaction. */
-  protected beforeStatement(sql: string | undefined): void {
-    if (this.verdict) throw this.verdict;
-    if (this.#released) throw closed();
-    if (sql !== undefined && this.endsTransaction(sql)) this.endedOutside();
-  }
-
   // It is one async function, as on Node 20 every promise inside a transaction pays for the async context.
-  async #execute(gate: QueryGate | undefined, sql: string | undefined, send: () => unknown, markHandled: () => void) {
-    const ticket = gate?.admit(mayWrite(sql));
-    const turn = this.#takeTurn();
+  async #execute(gate: QueryGate | undefined, query: Query, markHandled: () => void): Promise<unknown> {
+    const call = callOf(query, gate?.admit(query.reading.writes));
+    const { ticket } = call;
+    const traffic = this.#traffic;
+    const turn = traffic.take(query.sharesTurn);
     if (turn) await turn;
     let sent = false;
+    let stillRunning: Promise<unknown> | undefined;
     try {
       ticket?.check();
-      this.beforeStatement(sql);
+      this.#checkOpen(query);
+      const preparing = this.#watcher.before?.(query, this);
+      if (isThenable(preparing)) {
+        await preparing;
+        ticket?.check();
+      }
+      this.#aboutToSend(query);
       sent = true;
-      const value = await (this.#interrupter.running = this.life.race(send()));
-      this.#interrupter.running = this.abortedBy = undefined;
-      const inspecting = this.inspect(sql);
-      if (inspecting) await inspecting;
+      traffic.open(call);
+      const answer = traffic.wait(call, query.send());
+      if (query.sharesTurn) traffic.share(call);
+      const value = await answer;
+      if (query.reading.rollsBackToSavepoint) this.fate.rolledBackToSavepoint();
+      const watching = this.#answered(query, undefined);
+      if (isThenable(watching)) await watching;
       return value;
     } catch (thrown) {
-      this.#interrupter.running = undefined;
-      if (sent && !this.life.aborted) await this.inspect(sql, { error: thrown });
-      const error = sent && this.abortedBy && saysAborted(thrown) ? this.failedEarlier(this.abortedBy) : thrown;
+      if (sent && !this.#life.aborted) stillRunning = this.#connection.stillRunning?.(thrown);
+      if (stillRunning) void this.#seeOut(call, stillRunning, thrown);
+      else if (sent) await this.#answered(query, { error: thrown });
+      const { abortedBy } = this.fate;
+      const error = sent && abortedBy && saysAborted(thrown) ? failedEarlier(abortedBy) : thrown;
       ticket?.failed(error);
-      if (!sent || this.#ending || this.#interrupter.pending || this.verdict || this.abortedBy) markHandled();
+      if (!sent || call.unwanted || this.#stage !== "open" || !this.fate.sound) markHandled();
       throw error;
     } finally {
-      this.#turns.give();
-      ticket?.done();
+      if (!stillRunning) this.#finish(call);
     }
   }
 
-  /** Takes the connection, which `#turns.give()` hands on. It gives a promise only if that means waiting. */
-  #takeTurn(): Promise<void> | undefined {
-    const turn = this.#turns.take();
-    return turn instanceof Promise ? turn.then(() => this.#interrupter.pending) : this.#interrupter.pending;
+  /** Cancels a query that its driver gave up on, and keeps its turn until the server is done with it. Its caller does not wait. */
+  async #seeOut(call: Call, running: Promise<unknown>, error: unknown): Promise<void> {
+    if (call.query.reading.writes) this.fate.spoiled(error);
+    const done = Promise.allSettled([this.#traffic.wait(call, running)]);
+    // The server gets to this query only after those that were sent ahead of it.
+    this.#traffic.stop(everyCall);
+    await done;
+    await this.#answered(call.query, { error });
+    this.#finish(call);
   }
 
-  /** Cancels the statement that is running, if any and if the driver can. */
+  /** Throws if the query must not be sent. */
+  #checkOpen({ reading }: Query): void {
+    const { verdict, spoiledBy } = this.fate;
+    if (verdict) throw verdict;
+    if (this.#stage === "released") throw closed();
+    if (spoiledBy && !reading.rollsBackToSavepoint) throw failedEarlier(spoiledBy);
+  }
+
+  // An end is noted before it is sent, as its answer may never come.
+  #aboutToSend({ reading }: Query): void {
+    if (this.fate.verdict) throw this.fate.verdict;
+    if (reading.ending === "surely") this.fate.endedOutside();
+  }
+
+  #answered(query: Query, failure: Failure | undefined): unknown {
+    this.#traffic.close(query);
+    return this.#life.aborted ? undefined : this.#watcher.after(query, failure, this);
+  }
+
+  #finish(call: Call): void {
+    this.#traffic.give(call);
+    call.ticket?.done();
+  }
+
+  /** Fails and cancels the open queries that nobody wants any more, after an inner transaction was aborted. */
   interrupt(): void {
-    if (this.cancel) this.#interrupter.interrupt(this.cancel.bind(this), (error) => this.lose(error));
+    // The first release's tickets cannot say.
+    this.#traffic.stop(({ ticket }) => !!ticket && (ticket.abandoned?.() ?? true));
   }
 
-  async commit(): Promise<void> {
-    this.#ending = true;
-    const turn = this.#takeTurn();
-    if (turn) await turn;
+  /** Fails and cancels what a savepoint has left open, and rolls back to it ahead of any later query. */
+  rollBackTo(name: string): unknown {
+    this.#traffic.stop(({ ticket }) => ticket?.abandoned?.() ?? !!refusalOf(ticket));
+    return this.savepoint(`ROLLBACK TO SAVEPOINT ${name}`, `RELEASE SAVEPOINT ${name}`);
+  }
+
+  *commit(): Routine {
+    const { fate } = this;
+    this.#beginEnding();
+    yield this.#traffic.take();
     let sent = false;
     try {
-      if (this.verify && !this.verdict && !this.abortedBy) await this.verify("commit");
-      this.beforeStatement(undefined);
-      if (this.abortedBy) throw this.failedEarlier(this.abortedBy);
-      this.options.confirm();
+      // Only an iterator can still be open, as it holds no turn.
+      this.#traffic.stop(everyCall);
+      if (fate.sound) yield this.#watcher.verify?.("commit", this);
+      if (fate.verdict) throw fate.verdict;
+      if (this.#stage === "released") throw closed();
+      if (!fate.sound) throw failedEarlier(fate.spoiledBy ?? fate.abortedBy);
+      this.#options.confirm();
       sent = true;
-      await this.life.race(this.sendCommit());
+      yield this.#connection.commit ? this.#whileAlive(this.#connection.commit()) : this.send("COMMIT");
       this.#release();
     } catch (thrown) {
       const unanswered = sent && !(thrown instanceof RolledBackError) && !isRefusal(thrown);
@@ -156,61 +246,64 @@ export abstract class Session<Client extends object> {
       if (error instanceof CommitUnknownError) this.#drop(thrown);
       throw error;
     } finally {
-      this.#turns.give();
+      this.#traffic.give();
     }
   }
 
-  async rollback(): Promise<void> {
-    this.#ending = true;
-    this.interrupt();
-    await this.#takeTurn();
+  *rollback(): Routine {
+    const { fate } = this;
+    this.#beginEnding();
+    this.#traffic.stop(everyCall);
+    yield this.#traffic.take();
     try {
-      if (this.verify && !this.#released && !this.verdict) await this.verify("rollback");
-      if (this.verdict instanceof CommitUnknownError) throw this.verdict;
-      if (!this.#released) await this.life.race(this.sendRollback());
+      if (this.#stage !== "released" && !fate.verdict) yield this.#watcher.verify?.("rollback", this);
+      if (fate.verdict instanceof CommitUnknownError) throw fate.verdict;
+      if (this.#stage === "released") return;
+      yield this.#connection.rollback ? this.#whileAlive(this.#connection.rollback()) : this.send("ROLLBACK");
       this.#release();
     } catch (error) {
       this.#drop(error);
-      throw this.verdict instanceof CommitUnknownError ? this.verdict : error;
+      throw fate.verdict instanceof CommitUnknownError ? fate.verdict : error;
     } finally {
-      this.#turns.give();
+      this.#traffic.give();
     }
   }
 
-  /** Gives up on the connection, and aborts the steps. The server rolls back when it notices. */
+  #beginEnding(): void {
+    if (this.#stage !== "released") this.#stage = "ending";
+  }
+
   lose(error: unknown): void {
-    if (this.#released) return;
+    if (this.#stage === "released") return;
     this.#drop(error);
-    this.options.onLost(error);
+    this.#options.onLost(error);
   }
 
   /** Drops a connection that has gone silent. That undoes nothing which was already committed outside mon, so it then throws. */
   abandon(): void {
     this.lose(new Error("The connection did not answer"));
-    if (this.verdict instanceof CommitUnknownError) throw this.verdict;
+    if (this.fate.verdict instanceof CommitUnknownError) throw this.fate.verdict;
+  }
+
+  // The query may run on with its row locks, which the result alone would not tell.
+  #cannotCancel(error: unknown): void {
+    if (this.#stage === "released") return;
+    this.#options.onCleanupError?.(error);
+    this.lose(error);
   }
 
   #drop(error: unknown): void {
-    if (this.#released) return;
-    this.life.abort(error);
-    this.verdict ??= this.life.aborted;
-    this.#release(this.life.aborted);
+    if (this.#stage === "released") return;
+    const reason = toError(error);
+    this.#life.abort(reason);
+    this.fate.dropped(reason);
+    this.#traffic.drop(reason);
+    this.#release(reason);
   }
 
   #release(doubt?: Error): void {
-    if (this.#released) return;
-    this.#released = true;
-    this.release(doubt);
-  }
-
-  /** Notes that something other than mon has ended the transaction, perhaps by committing it. */
-  protected endedOutside(): void {
-    this.verdict ??= new CommitUnknownError(
-      "The transaction was ended outside mon's control, so some of it may have been committed",
-    );
-  }
-
-  protected failedEarlier(cause: unknown): RolledBackError {
-    return rolledBack("the steps carried on after an error that ended the transaction", cause);
+    if (this.#stage === "released") return;
+    this.#stage = "released";
+    this.#connection.release(doubt);
   }
 }
