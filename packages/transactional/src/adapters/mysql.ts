@@ -60,7 +60,11 @@ class MysqlConnection<Client extends MysqlClient> implements Connection<Client> 
     const route =
       (target: object, method: string, sql?: string) =>
       (...args: unknown[]) =>
-        link.query(gate, { reading: readSql(sql ?? textOf(args[0]), "mysql"), send: () => invoke(target, method, args) });
+        link.query(gate, {
+          sql: sql ?? textOf(args[0]),
+          reading: readSql(sql ?? textOf(args[0]), "mysql"),
+          send: () => invoke(target, method, args),
+        });
     return guard(client, {
       query: route(client, "query"),
       execute: route(client, "execute"),

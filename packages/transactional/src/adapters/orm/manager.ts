@@ -64,7 +64,10 @@ function unqueued<T>(gate: QueryGate, link: Link, start: () => T): T {
   }
 }
 
-function connect<Client extends object>(orm: Orm<Client, unknown>, { isolation, readOnly }: BeginOptions): ParkedConnection<Client> {
+function connect<Client extends object>(
+  orm: Orm<Client, unknown>,
+  { isolation, readOnly }: BeginOptions,
+): ParkedConnection<Client> {
   return new ParkedConnection<Client>({
     transaction: (work) => orm.transaction(work, { isolation, readOnly }),
     send: (client, sql) => orm.execute(client, sql),

@@ -49,4 +49,5 @@ export const isQueryTimeout = (error: unknown): boolean =>
   (error as Error | undefined)?.message === "Query read timeout" && !isFromServer(error);
 
 /** Tells an error that the server sent, and with which it ended the statement. */
-export const isFromServer = (error: unknown): boolean => typeof (error as { severity?: unknown } | undefined)?.severity === "string";
+export const isFromServer = (error: unknown): boolean =>
+  typeof (error as { severity?: unknown } | undefined)?.severity === "string";

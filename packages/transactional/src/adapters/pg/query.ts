@@ -51,10 +51,11 @@ const withoutCallback = (config: Config): Config =>
 function ask({ client, gate, link }: Route, config: Config | undefined, args: unknown[]): Promise<unknown> {
   const { connection: wire, pipeline } = internalsOf(client);
   const text = config ? (config.text ?? (config.name && wire?.parsedStatements?.[config.name])) : args[0];
-  const reading = readSql(typeof text === "string" ? text : undefined, "postgres");
+  const sql = typeof text === "string" ? text : undefined;
+  const reading = readSql(sql, "postgres");
   const send = () => invoke(client, "query", args);
-  if (config?.rows && wire) return link.query(gate, { reading, send: () => withSync(wire, send) });
-  return link.query(gate, { reading, sharesTurn: !!pipeline && !!wire && reading.plain, send });
+  if (config?.rows && wire) return link.query(gate, { sql, reading, send: () => withSync(wire, send) });
+  return link.query(gate, { sql, reading, sharesTurn: !!pipeline && !!wire && reading.plain, send });
 }
 
 /** Runs a cursor, a stream or a `pg.Query`, which has the connection until the server is ready again. */
@@ -62,10 +63,12 @@ function submit({ client, watcher, gate, link }: Route, submittable: Submittable
   const wire = internalsOf(client).connection;
   const submission = new Submission(submittable, wire);
   const { text } = submittable.cursor ?? submittable;
+  const sql = typeof text === "string" ? text : undefined;
   const start = () => submission.start(() => invoke(client, "query", args), watcher);
   link
     .query(gate, {
-      reading: readSql(typeof text === "string" ? text : undefined, "postgres"),
+      sql,
+      reading: readSql(sql, "postgres"),
       send: submittable.rows && wire ? () => withSync(wire, start) : start,
       fail: (reason) => submission.fail(reason),
     })

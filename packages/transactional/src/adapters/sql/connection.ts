@@ -4,6 +4,8 @@ import type { Reading } from "./statements.js";
 
 /** One call of a user's on the driver's client. */
 export interface Query {
+  /** Its text, where the driver shows it. */
+  readonly sql?: string | undefined;
   /** What its text says that it may do. */
   readonly reading: Reading;
   /** It may be sent while others that say so are unanswered. Only for a query that cannot end the transaction. */

@@ -1,4 +1,5 @@
 import { refuse } from "@mon/core";
+import { putStorageToUse } from "../../surroundings.js";
 import { currentTransaction } from "../../transaction/current.js";
 import type { BeginOptions, DriverManager } from "../../transaction/manager.js";
 import { isConflict } from "./driver-errors.js";
@@ -23,6 +24,7 @@ export function checkDriver(expected: string, given: unknown, ...methods: string
 
 /** Makes the manager that runs each transaction in a session of the driver's. */
 export function sessionManager<Client extends object, Source>(driver: Driver<Client, Source>): DriverManager<Client, Source> {
+  putStorageToUse();
   const sessions = new WeakMap<Client, Session<Client>>();
   const sessionOf = (client: Client) => sessions.get(client) ?? refuse("a client that this manager's begin gave", client);
 

@@ -100,7 +100,7 @@ export class Session<Client extends object> implements Link {
   }
 
   now(gate: QueryGate | undefined, query: Query): unknown {
-    const ticket = gate?.admit(query.reading.writes);
+    const ticket = gate?.admit(query.reading.writes, query.sql);
     let sent = false;
     let failure: Failure | undefined;
     try {
@@ -135,7 +135,7 @@ export class Session<Client extends object> implements Link {
 
   // It is one async function, as on Node 20 every promise inside a transaction pays for the async context.
   async #execute(gate: QueryGate | undefined, query: Query, markHandled: () => void): Promise<unknown> {
-    const call = callOf(query, gate?.admit(query.reading.writes));
+    const call = callOf(query, gate?.admit(query.reading.writes, query.sql));
     const { ticket } = call;
     const traffic = this.#traffic;
     const turn = traffic.take(query.sharesTurn);

@@ -214,11 +214,3 @@ function either(one: Reading, other: Reading): Reading {
 /** Gives PostgreSQL's words for a transaction's settings, each with a space before it. The isolation is one of four checked values. */
 export const postgresModes = ({ isolation, readOnly }: { isolation: string | undefined; readOnly: boolean }): string =>
   `${isolation ? ` ISOLATION LEVEL ${isolation.toUpperCase()}` : ""}${readOnly ? " READ ONLY" : ""}`;
-
-const isNamed = ({ ending }: Reading) => ending === "later" || ending === "surely";
-export const rollsBackToSavepoint = (sql: string): boolean => readSql(sql, "postgres").rollsBackToSavepoint;
-export const endsTransaction = (sql: string): boolean => readSql(sql, "postgres").ending === "surely";
-export const commitsImplicitly = (sql: string): boolean => readSql(sql, "mysql").ending === "surely";
-export const namesAnEnd = (sql: string): boolean => isNamed(readSql(sql, "postgres")) || isNamed(readSql(sql, "mysql"));
-export const mayEnd = (sql: string): boolean => readSql(sql, "unknown").ending !== "never";
-export const mayWrite = (sql: string | undefined): boolean => readSql(sql, "unknown").writes;
