@@ -34,7 +34,8 @@ export interface Orm<Client, Source = never> {
 /** A query's text is only a guess here. That is enough to ask the database a question, and too little to conclude from. */
 function guessAt(sql: string | undefined): Reading {
   const reading = readSql(sql ?? "SELECT 1", "unknown");
-  return { ...reading, writes: true, ending: reading.ending === "surely" ? "later" : reading.ending };
+  const endings = [reading.ending, readSql(sql, "mysql").ending];
+  return { ...reading, writes: true, ending: endings.includes("surely") || endings.includes("later") ? "later" : reading.ending };
 }
 
 // It asks the database nothing: a probe could come between a savepoint of the ORM's and its release.
