@@ -102,18 +102,16 @@ function readText(sql: string, dialect: Dialect): Reading {
 }
 
 function readScript(sql: string, syntax: Syntax, maxStatements: number): Reading {
+  const onlyHead = maxStatements === 1 ? `${String(tokensOf(sql, syntax).next().value)} ` : "";
   // This spares a bulk insert the reading of its rows.
-  if (maxStatements === 1 && plainWrite.test(`${String(tokensOf(sql, syntax).next().value)} `)) return write;
+  if (plainWrite.test(onlyHead)) return write;
+  // The syntaxes run all such comments or none, where a server may run only some.
+  if (syntax.runsComments && sql.split(/\/\*M?!/, 3).length === 3)
+    return query.test(onlyHead) ? { ...read, writes: true } : unknown;
   let script: Reading | undefined;
   let count = 0;
-  let runComments = 0;
   for (const tokens of statementsOf(sql, syntax)) {
-    const words = syntax.runsComments ? tokens.filter((token) => token !== runComment) : tokens;
-    runComments += tokens.length - words.length;
-    let reading = readStatement(words, syntax);
-    // The syntaxes run all such comments or none, where a server may run some. That cannot change a first word before them.
-    if (runComments > 1 && !(maxStatements === 1 && reading.plain && tokens[0] !== runComment))
-      reading = either(reading, unknown);
+    const reading = readStatement(syntax.runsComments ? tokens.filter((token) => token !== runComment) : tokens, syntax);
     script = script ? both(script, reading.ending === "surely" ? { ...reading, ending: "later" } : reading) : reading;
     if (++count === maxStatements) break;
   }
