@@ -19,6 +19,10 @@ export interface FaultProxy {
   refuse(): void;
   /** Ends every fault, forgets those not yet met, and delivers what was held. */
   restore(): void;
+  /** Counts the round trips that `work` makes: requests that follow one another with no reply between them count as one. */
+  roundTrips(work: () => unknown): Promise<number>;
+  /** Counts the connections that their clients have not closed. */
+  clients(): number;
   /** Closes every connection and stops listening. */
   close(): Promise<void>;
 }
@@ -38,6 +42,8 @@ export async function startProxy(serverUrl: string): Promise<FaultProxy> {
   const links = new Set<Link>();
   const faults: Fault[] = [];
   let mode: "open" | "silent" | "refusing" = "open";
+  let roundTrips = 0;
+  let clients = 0;
 
   const takeFault = (request: Buffer) => {
     const index = faults.findIndex(({ pattern }) => request.toString("latin1").search(pattern) >= 0);
@@ -52,6 +58,9 @@ export async function startProxy(serverUrl: string): Promise<FaultProxy> {
     const server = net.connect({ ...target, noDelay: true, allowHalfOpen: true });
     const link: Link = join(client, server, takeFault, () => links.delete(link));
     links.add(link);
+    onRoundTrip(client, server, () => roundTrips++);
+    clients++;
+    void Promise.race(["end", "close"].map((event) => once(client, event).catch(() => {}))).then(() => clients--);
     if (mode === "silent") link.hold();
   });
   await once(listener.listen(0, "127.0.0.1"), "listening");
@@ -77,11 +86,27 @@ export async function startProxy(serverUrl: string): Promise<FaultProxy> {
       faults.length = 0;
       links.forEach((link) => link.release());
     },
+    async roundTrips(work) {
+      const before = roundTrips;
+      await work();
+      return roundTrips - before;
+    },
+    clients: () => clients,
     async close() {
       cut();
       await new Promise((closed) => listener.close(closed));
     },
   };
+}
+
+/** Calls `count` for each request that is the first since a reply. */
+function onRoundTrip(client: net.Socket, server: net.Socket, count: () => void): void {
+  let answered = true;
+  server.on("data", () => (answered = true));
+  client.on("data", () => {
+    if (answered) count();
+    answered = false;
+  });
 }
 
 interface Link {
