@@ -46,6 +46,14 @@ export type { BodyError, BodyValue } from "./body.js";
 export type { ErrorIn, NeedsOf, ValueIn } from "./steps.js";
 export { currentTransaction } from "./transaction/current.js";
 export { transactional, type TransactionalDecorator } from "./transaction/decorator.js";
-export type { BeginOptions, DriverManager, QueryGate, QueryTicket, TransactionManager, Tx } from "./transaction/manager.js";
+export type {
+  AmbientManager,
+  BeginOptions,
+  DriverManager,
+  QueryGate,
+  QueryTicket,
+  TransactionManager,
+  Tx,
+} from "./transaction/manager.js";
 export type { Isolation, Propagation, TransactionOptions } from "./transaction/options.js";
 export { Transactional } from "./transaction/transactional.js";

@@ -1,5 +1,8 @@
 import { refuse } from "@mon/core";
-import type { BeginOptions, DriverManager, QueryGate } from "../transaction/manager.js";
+import type { AmbientManager, BeginOptions, DriverManager, QueryGate } from "../transaction/manager.js";
+import { withAmbient } from "./ambient/manager.js";
+import { sourceOf } from "./ambient/overlay.js";
+import { mysqlAmbient } from "./ambient/mysql.js";
 import type { Connection, Link } from "./sql/connection.js";
 import { guard, invoke, notYours } from "./sql/guard.js";
 import { sideRequest } from "./sql/interrupter.js";
@@ -8,7 +11,7 @@ import { Session } from "./sql/session.js";
 import { checkDriver, sessionManager } from "./sql/session-manager.js";
 import { readSql } from "./sql/statements.js";
 
-export type { DriverManager };
+export type { AmbientManager, DriverManager };
 
 /** What mon needs of a `PoolConnection` from `mysql2/promise`. */
 export interface MysqlClient {
@@ -121,15 +124,17 @@ class MysqlConnection<Client extends MysqlClient> implements Connection<Client> 
  * @example
  * await transfer.withManager(mysqlManager(mysql.createPool(url)), { retry: {} }).execute();
  */
-export function mysqlManager<Client extends MysqlClient, Pool>(pool: MysqlPool<Client> & Pool): DriverManager<Client, Pool> {
+export function mysqlManager<Client extends MysqlClient, Pool>(given: MysqlPool<Client> & Pool): AmbientManager<Client, Pool> {
+  const pool = sourceOf(given);
   const expected = "mysqlManager to get a pool from mysql2/promise";
   checkDriver(expected, pool, "getConnection");
   // Each call of `promise()` on a callback pool makes a new wrapper around the same one.
   const { pool: core, promise } = pool as { pool?: object; promise?: unknown };
   if (promise) refuse(`${expected} (call its promise())`, pool);
-  return sessionManager<Client, Pool>({
+  const manager = sessionManager<Client, Pool>({
     identity: core ?? pool,
     open: async (options) => new Session(options, new MysqlConnection(await pool.getConnection(), options), new MarkerWatcher()),
     outside: () => pool,
   });
+  return withAmbient(manager, mysqlAmbient(pool));
 }

@@ -1,4 +1,7 @@
-import type { BeginOptions, DriverManager, QueryGate } from "../transaction/manager.js";
+import type { AmbientManager, BeginOptions, DriverManager, QueryGate } from "../transaction/manager.js";
+import { withAmbient } from "./ambient/manager.js";
+import { sourceOf } from "./ambient/overlay.js";
+import { pgliteAmbient } from "./ambient/pglite.js";
 import type { Link } from "./sql/connection.js";
 import { guard, invoke } from "./sql/guard.js";
 import { MarkerWatcher } from "./sql/marker.js";
@@ -7,7 +10,7 @@ import { Session } from "./sql/session.js";
 import { checkDriver, sessionManager } from "./sql/session-manager.js";
 import { postgresModes, readSql } from "./sql/statements.js";
 
-export type { DriverManager };
+export type { AmbientManager, DriverManager };
 
 /** What mon needs of PGlite's `Transaction`. */
 export interface PgliteClient {
@@ -54,13 +57,15 @@ function connect<Client extends PgliteClient>(database: PgliteDatabase<Client>, 
  * await transfer.withManager(pgliteManager(new PGlite())).execute();
  */
 export function pgliteManager<Client extends PgliteClient, Database>(
-  database: PgliteDatabase<Client> & Database,
-): DriverManager<Client, Database> {
+  given: PgliteDatabase<Client> & Database,
+): AmbientManager<Client, Database> {
+  const database = sourceOf(given);
   checkDriver("pgliteManager to get a PGlite database", database, "transaction", "exec", "query");
-  return sessionManager<Client, Database>({
+  const manager = sessionManager<Client, Database>({
     identity: database,
     exclusive: true,
     open: (options) => new Session(options, connect<Client>(database, options), new MarkerWatcher()),
     outside: () => database,
   });
+  return withAmbient(manager, pgliteAmbient(database));
 }

@@ -1,5 +1,8 @@
 import { PropagationError } from "../errors.js";
-import type { BeginOptions, DriverManager, QueryGate } from "../transaction/manager.js";
+import type { AmbientManager, BeginOptions, DriverManager, QueryGate } from "../transaction/manager.js";
+import { withAmbient } from "./ambient/manager.js";
+import { sourceOf } from "./ambient/overlay.js";
+import { sqliteAmbient } from "./ambient/sqlite.js";
 import type { Connection, Link, Watcher } from "./sql/connection.js";
 import { guard, invoke, notYours } from "./sql/guard.js";
 import { MarkerWatcher, noteEnd } from "./sql/marker.js";
@@ -7,7 +10,7 @@ import { Session } from "./sql/session.js";
 import { checkDriver, sessionManager } from "./sql/session-manager.js";
 import { readSql } from "./sql/statements.js";
 
-export type { DriverManager };
+export type { AmbientManager, DriverManager };
 
 /** What mon needs of a better-sqlite3 `Database` or a `DatabaseSync` from `node:sqlite`. */
 export interface SqliteDatabase {
@@ -122,9 +125,10 @@ class SqliteConnection<Database extends SqliteDatabase> implements Connection<Da
  * @example
  * await transfer.withManager(sqliteManager(new Database("bank.db")), { retry: {} }).execute();
  */
-export function sqliteManager<Database extends SqliteDatabase>(database: Database): DriverManager<Database> {
+export function sqliteManager<Database extends SqliteDatabase>(given: Database): AmbientManager<Database> {
+  const database = sourceOf(given);
   checkDriver("sqliteManager to get a better-sqlite3 or node:sqlite database", database, "exec", "prepare");
-  return sessionManager<Database, Database>({
+  const manager = sessionManager<Database, Database>({
     identity: database,
     exclusive: true,
     open: (options) => new Session(options, new SqliteConnection(database, options), watch(database)),
@@ -135,4 +139,5 @@ export function sqliteManager<Database extends SqliteDatabase>(database: Databas
       );
     },
   });
+  return withAmbient(manager, sqliteAmbient(database));
 }

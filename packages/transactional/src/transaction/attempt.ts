@@ -44,7 +44,7 @@ function isApart({ around, options }: Job): boolean {
 }
 
 /** Gives the queue of a handle that can run only one transaction at a time. */
-function queueOf(handle: object): AnyQueue {
+export function queueOf(handle: object): AnyQueue {
   const { queues } = shared();
   const queue = queues.get(handle) ?? new Queue();
   queues.set(handle, queue);

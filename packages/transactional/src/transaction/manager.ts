@@ -85,3 +85,15 @@ export interface DriverManager<Client, Source = Client> extends TransactionManag
   /** The client of the transaction that the caller runs in, or outside one the pool or database itself. */
   readonly client: Client | Source;
 }
+
+/** A manager that has an ambient client. */
+export interface AmbientManager<Client, Source = Client> extends DriverManager<Client, Source> {
+  /**
+   * Stands in for the pool or database, and is safe to keep. Each query on it goes to the transaction that the caller runs in,
+   * and outside one to the pool or database itself.
+   *
+   * @example
+   * const db = drizzle({ client: manager.ambient });
+   */
+  readonly ambient: Source;
+}

@@ -1,6 +1,7 @@
 import { checkOption } from "@mon/core/async";
 import { busy, LockBusyError } from "../../errors.js";
 import type { AcquireOptions, Lock } from "../../lock/lock.js";
+import { sourceOf } from "../ambient/overlay.js";
 import { leasedLock } from "../locks/leased-lock.js";
 import { bytesOf } from "../locks/names.js";
 import { answerFrom, signalOf } from "../locks/waiting.js";
@@ -45,7 +46,8 @@ async function connect(pool: PgPool, request: AcquireOptions): Promise<PgClient>
  * @example
  * await Locker.of(() => sendInvoices()).withLock(pgLock(lockPool, "invoices"), { wait: 0 }).execute();
  */
-export function pgLock(pool: PgPool, name: string): Lock<PgLease> {
+export function pgLock(given: PgPool, name: string): Lock<PgLease> {
+  const pool = sourceOf(given);
   checkPool("pgLock", pool);
   checkOption("pgLock: name", name, typeof name === "string", "a string");
   let key: bigint | undefined;

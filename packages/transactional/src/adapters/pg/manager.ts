@@ -1,5 +1,8 @@
 import { refuse } from "@mon/core";
-import type { DriverManager } from "../../transaction/manager.js";
+import type { AmbientManager } from "../../transaction/manager.js";
+import { withAmbient } from "../ambient/manager.js";
+import { sourceOf } from "../ambient/overlay.js";
+import { pgAmbient } from "../ambient/pg.js";
 import { Session } from "../sql/session.js";
 import { checkDriver, sessionManager } from "../sql/session-manager.js";
 import { checkOut } from "./check-out.js";
@@ -19,9 +22,10 @@ export function checkPool(caller: string, pool: unknown): void {
  * @example
  * await transfer.withManager(pgManager(new pg.Pool()), { isolation: "serializable", retry: {} }).execute();
  */
-export function pgManager<Client extends PgClient, Pool>(pool: PgPool<Client> & Pool): DriverManager<Client, Pool> {
+export function pgManager<Client extends PgClient, Pool>(given: PgPool<Client> & Pool): AmbientManager<Client, Pool> {
+  const pool = sourceOf(given);
   checkPool("pgManager", pool);
-  return sessionManager<Client, Pool>({
+  const manager = sessionManager<Client, Pool>({
     identity: pool,
     open: (options) =>
       checkOut<Client, Session<Client>>(pool, (client) => {
@@ -30,4 +34,5 @@ export function pgManager<Client extends PgClient, Pool>(pool: PgPool<Client> & 
       }),
     outside: () => pool,
   });
+  return withAmbient(manager, pgAmbient(pool));
 }
