@@ -71,6 +71,9 @@ importers:
       '@mon/try':
         specifier: workspace:^
         version: link:../packages/try
+      '@types/pg':
+        specifier: ^8.23.1
+        version: 8.23.1
       async-mutex:
         specifier: ^0.5.0
         version: 0.5.0

@@ -5,8 +5,10 @@ import { measureScaling } from "./scaling/measure.js";
 import { hasExtraRoundTrips } from "./speed/judge.js";
 import { measureSpeed } from "./speed/measure.js";
 
+/** @param {string} text */
 const print = (text) => console.log(`\n${text}`);
 
+/** @param {import("./options.js").Run} options */
 async function bench(options) {
   const speed = await measureSpeed(options.works, options);
   if (speed.length > 0) print(options.check ? checksumsTable(speed) : `${contendersTable(speed)}\n\n${speedTable(speed)}`);
@@ -15,7 +17,7 @@ async function bench(options) {
   if (scaling?.rows.length) print(scalingTable(scaling.rows));
   if (scaling) print(resultBytes(scaling.result));
 
-  if (options.write) {
+  if (options.write && scaling) {
     // These load the compiler and the bundler, which no other run needs.
     const { measureSize } = await import("./size/measure.js");
     const { writeDocs } = await import("./report/docs.js");
@@ -35,6 +37,7 @@ try {
   if (options.help) console.log(usage);
   else await bench({ ...options, signal: interruption.signal });
 } catch (error) {
-  console.error(interruption.signal.aborted ? "Interrupted" : error.message);
+  if (interruption.signal.aborted) console.error("Interrupted");
+  else console.error(error instanceof Error ? error.message : error);
   process.exitCode = 1;
 }

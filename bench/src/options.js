@@ -1,6 +1,8 @@
 import { parseArgs } from "node:util";
 import { works } from "./speed/works.js";
 
+/** @typedef {ReturnType<typeof parseOptions> & { signal: AbortSignal }} Run What to run, and the signal that interrupts it. */
+
 const names = [...works.map(({ name }) => name), "scaling"];
 
 export const usage = `Usage: pnpm bench [work]... [option]...
@@ -16,9 +18,13 @@ Options:
   --write     Run everything, and put the figures and the chart in docs/
   --help      Show this`;
 
-/** Reads the arguments of `pnpm bench`, and throws an error that names a bad one. */
+/**
+ * Reads the arguments of `pnpm bench`, and throws an error that names a bad one.
+ *
+ * @param {string[]} args
+ */
 export function parseOptions(args) {
-  const flag = { type: "boolean", default: false };
+  const flag = /** @type {const} */ ({ type: "boolean", default: false });
   const { values, positionals } = parseArgs({
     args,
     allowPositionals: true,

@@ -1,6 +1,7 @@
 import { Mutex } from "async-mutex";
 import { contenders, counter } from "../speed/fixtures.js";
 
+/** @param {number} input */
 export async function mutex(input) {
   const lock = new Mutex();
   const { increment, total } = counter(input);

@@ -2,6 +2,7 @@ import { contenders, counter, listsOf, load, pick } from "../speed/fixtures.js";
 
 const unlucky = -"unlucky".length;
 
+/** @type {(input: number, failure: number) => number} */
 function fiveSteps(input, failure) {
   const first = input + 1;
   if (first % 13 === 0) return failure;
@@ -9,21 +10,26 @@ function fiveSteps(input, failure) {
   return second % 13 === 0 ? failure : second - 3;
 }
 
+/** @param {number} input */
 export const result = (input) => fiveSteps(input, unlucky);
 
+/** @param {number} input */
 export const maybe = (input) => fiveSteps(input, -1);
 
 const listFor = listsOf((value) => ({ ok: true, value }));
+/** @param {number} input */
 export function all(input) {
   const results = listFor(input);
   const values = new Array(results.length);
   for (let index = 0; index < results.length; index++) {
-    if (!results[index].ok) return unlucky;
-    values[index] = results[index].value;
+    const result = results[index];
+    if (!result?.ok) return unlucky;
+    values[index] = result.value;
   }
   return pick(values, input);
 }
 
+/** @param {number} input */
 export function gen(input) {
   if (input % 13 === 0) return unlucky;
   const second = input + 1;
@@ -32,8 +38,10 @@ export function gen(input) {
   return third % 13 === 0 ? unlucky : input + third;
 }
 
+/** @param {number} input */
 export const asyncResult = async (input) => fiveSteps(await load(input), unlucky);
 
+/** @param {number} input */
 export function recipe(input) {
   let n = input + 1;
   if (n % 13 === 0) return unlucky;
@@ -47,6 +55,7 @@ export function recipe(input) {
   return n % 13 === 0 ? unlucky : n;
 }
 
+/** @param {number} input */
 export async function retry(input) {
   for (let attempt = 1; ; attempt++) {
     let timer;
@@ -63,6 +72,7 @@ export async function retry(input) {
   }
 }
 
+/** @param {number} input */
 export async function mutex(input) {
   let last = Promise.resolve();
   const { increment, total } = counter(input);

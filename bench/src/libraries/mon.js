@@ -4,10 +4,15 @@ import { Locker, Mutex } from "@mon/transactional";
 import { AsyncTry, Try } from "@mon/try";
 import { contenders, counter, listsOf, load, pick } from "../speed/fixtures.js";
 
+/** @param {number} n */
 const check = (n) => (n % 13 === 0 ? error("unlucky") : ok(n));
+/** @param {number} n */
 const find = (n) => (n % 13 === 0 ? nothing() : just(n));
-const settle = (result) => (result.ok ? result.value : -result.error.length);
+// No step throws, so the only error is that of `check`.
+/** @param {Result<number, unknown>} result */
+const settle = (result) => (result.ok ? result.value : -(/** @type {string} */ (result.error).length));
 
+/** @param {number} input */
 export const result = (input) =>
   settle(
     ok(input)
@@ -18,6 +23,7 @@ export const result = (input) =>
       .mapValue((n) => n - 3),
   );
 
+/** @param {number} input */
 export const capturing = (input) =>
   settle(
     ok(input)
@@ -28,6 +34,7 @@ export const capturing = (input) =>
       .map((n) => n - 3),
   );
 
+/** @param {number} input */
 export const maybe = (input) =>
   just(input)
     .map((n) => n + 1)
@@ -37,9 +44,12 @@ export const maybe = (input) =>
     .map((n) => n - 3)
     .orElse(-1);
 
-const listFor = listsOf(ok);
-export const all = (input) => pick(Result.all(listFor(input)).value, input);
+// The lists hold only successes.
+const listFor = listsOf((value) => ok(value));
+/** @param {number} input */
+export const all = (input) => pick(/** @type {{ value: readonly number[] }} */ (Result.all(listFor(input))).value, input);
 
+/** @param {number} input */
 export const gen = (input) =>
   settle(
     Result.gen(function* () {
@@ -49,13 +59,15 @@ export const gen = (input) =>
     }),
   );
 
-const sum = Result.fn(function* (input) {
+const sum = Result.fn(function* (/** @type {number} */ input) {
   const first = yield* check(input);
   const second = yield* check(first + 1);
   return first + (yield* check(second * 2 + 1));
 });
+/** @param {number} input */
 export const hoisted = (input) => settle(sum(input));
 
+/** @param {number} input */
 export const asyncResult = async (input) =>
   settle(
     await AsyncResult.of(() => load(input))
@@ -66,6 +78,7 @@ export const asyncResult = async (input) =>
       .mapValue((n) => n - 3),
   );
 
+/** @param {number} input */
 export const recipe = (input) =>
   settle(
     Try.of(() => input)
@@ -82,6 +95,7 @@ export const recipe = (input) =>
       .execute(),
   );
 
+/** @param {number} input */
 export const retry = async (input) =>
   settle(
     await AsyncTry.of(() => load(input))
@@ -90,6 +104,7 @@ export const retry = async (input) =>
       .execute(),
   );
 
+/** @param {number} input */
 export async function mutex(input) {
   const lock = new Mutex();
   const { increment, total } = counter(input);

@@ -1,9 +1,13 @@
 import { err, ok, Result, ResultAsync, safeTry } from "neverthrow";
 import { listsOf, load, pick } from "../speed/fixtures.js";
 
+/** @param {number} n */
 const check = (n) => (n % 13 === 0 ? err("unlucky") : ok(n));
-const settle = (result) => (result.isOk() ? result.value : -result.error.length);
+// No step throws, so the only error is that of `check`.
+/** @param {Result<number, unknown>} result */
+const settle = (result) => (result.isOk() ? result.value : -(/** @type {string} */ (result.error).length));
 
+/** @param {number} input */
 export const result = (input) =>
   settle(
     ok(input)
@@ -14,9 +18,12 @@ export const result = (input) =>
       .map((n) => n - 3),
   );
 
-const listFor = listsOf(ok);
-export const all = (input) => pick(Result.combine(listFor(input)).value, input);
+// The lists hold only successes.
+const listFor = listsOf((value) => ok(value));
+/** @param {number} input */
+export const all = (input) => pick(/** @type {{ value: readonly number[] }} */ (Result.combine(listFor(input))).value, input);
 
+/** @param {number} input */
 export const gen = (input) =>
   settle(
     safeTry(function* () {
@@ -26,13 +33,16 @@ export const gen = (input) =>
     }),
   );
 
+/** @param {number} input */
 function* sum(input) {
   const first = yield* check(input);
   const second = yield* check(first + 1);
   return ok(first + (yield* check(second * 2 + 1)));
 }
+/** @param {number} input */
 export const hoisted = (input) => settle(safeTry(() => sum(input)));
 
+/** @param {number} input */
 export const asyncResult = async (input) =>
   settle(
     await ResultAsync.fromPromise(load(input), (error) => error)

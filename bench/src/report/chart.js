@@ -1,6 +1,8 @@
 import { byTime } from "../speed/judge.js";
 import { duration } from "./format.js";
 
+/** @import { MeasuredWork } from "../speed/types.js" */
+
 const margin = 20;
 const legendHeight = 44;
 const panelWidth = 430;
@@ -20,13 +22,16 @@ const style = `
     .page { fill: #0d1117; stroke: #3d444d } .mon { fill: #58a6ff } .peer, .shown { fill: #6e7681 } .limit { fill: #d29922 }
   }`;
 
+/** @param {MeasuredWork} work */
 const heightOf = (work) => titleHeight + work.contenders.length * rowHeight + panelGap;
 
+/** @type {(work: MeasuredWork, x: number, y: number) => string} */
 function panel(work, x, y) {
   const contenders = byTime(work.contenders);
+  const slowest = Math.max(...contenders.map(({ time }) => time));
   const rows = contenders.map(({ label, role, time }, index) => {
     const top = titleHeight + index * rowHeight;
-    const width = Math.max(1, Math.round((time / contenders.at(-1).time) * longestBar));
+    const width = Math.max(1, Math.round((time / slowest) * longestBar));
     const weight = role === "mon" ? "strong" : "plain";
     return (
       `<text class="${weight} end" x="${labelWidth - 8}" y="${top + 10}">${label}</text>` +
@@ -48,8 +53,13 @@ function legend() {
   ];
 }
 
-/** Draws a panel of bars for each work, in two columns, as SVG. */
+/**
+ * Draws a panel of bars for each work, in two columns, as SVG.
+ *
+ * @param {MeasuredWork[]} works
+ */
 export function chart(works) {
+  /** @type {[left: number, right: number]} */
   const bottoms = [margin + legendHeight, margin + legendHeight];
   const panels = works.map((work) => {
     const column = bottoms[1] < bottoms[0] ? 1 : 0;

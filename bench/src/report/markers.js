@@ -1,4 +1,9 @@
-/** Replaces what stands between `<!-- name -->` and `<!-- /name -->` for each section, and throws if a marker is missing. */
+/**
+ * Replaces what stands between `<!-- name -->` and `<!-- /name -->` for each section, and throws if a marker is missing.
+ *
+ * @param {string} page
+ * @param {Record<string, string>} sections
+ */
 export function fillMarkers(page, sections) {
   for (const [name, text] of Object.entries(sections)) {
     const [opening, closing] = [`<!-- ${name} -->`, `<!-- /${name} -->`];

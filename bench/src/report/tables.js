@@ -1,9 +1,16 @@
 import { byTime, judge, withRole } from "../speed/judge.js";
 import { duration, megabytes, table, times, whole } from "./format.js";
 
+/** @import { MeasuredWork } from "../speed/types.js" */
+/** @import { Scaling } from "../scaling/measure.js" */
+/** @import { Size } from "../size/measure.js" */
+
+/** @param {boolean} met */
 const verdict = (met) => (met ? "yes" : "**no**");
+/** @param {number} share */
 const percent = (share) => `${Math.round(share * 100)}%`;
 
+/** @param {MeasuredWork[]} works */
 export function speedTable(works) {
   const rows = works.map((work) => {
     const { mon, peer, limit, ratio, overhead, met } = judge(work);
@@ -22,6 +29,7 @@ export function speedTable(works) {
   return table(["Work", "mon:", "Fastest peer", "Its time:", "Hand-written:", "Peer ÷ mon:", "Target", "Met"], rows);
 }
 
+/** @param {MeasuredWork[]} works */
 export function contendersTable(works) {
   const rows = works.flatMap((work) =>
     byTime(work.contenders).map((contender, index) => [
@@ -35,6 +43,7 @@ export function contendersTable(works) {
   return table(["Work", "Library", "Best round:", "Worst round:", "÷ mon:"], rows);
 }
 
+/** @param {MeasuredWork[]} works */
 export function checksumsTable(works) {
   const rows = works.map((work) => [
     work.title,
@@ -44,8 +53,10 @@ export function checksumsTable(works) {
   return table(["Work", "Checksum:", "Agreed by"], rows);
 }
 
+/** @param {Scaling["rows"]} rows */
 export function scalingTable(rows) {
-  const growth = ([small, large], show) => [show(small), show(large), times(large / small)];
+  /** @type {(figures: { small: number, large: number }, show: (figure: number) => string) => string[]} */
+  const growth = ({ small, large }, show) => [show(small), show(large), times(large / small)];
   return table(
     ["Of", "Time, 100,000:", "1,000,000:", "Growth:", "Memory, 100,000:", "1,000,000:", "Growth:", "Linear"],
     rows.map(({ name, milliseconds, bytes, met }) => [
@@ -57,26 +68,30 @@ export function scalingTable(rows) {
   );
 }
 
+/** @param {Scaling["result"]} bytes */
 export function resultBytes({ ok, error, plain }) {
   return `An ok Result takes ${ok} bytes and an error ${error}. The plain object \`{ ok, value }\` takes ${plain}.`;
 }
 
+/** @param {Size["programs"]} programs */
 export function programsTable(programs) {
   const rows = programs.map(({ title, bytes, budget, met, peer, peerBytes }) => [
     title,
     `${whole(bytes)} B`,
     `${whole(budget)} B`,
     verdict(met),
-    peer ? `${peer}: ${whole(peerBytes)} B` : "",
+    peerBytes ? `${peer}: ${whole(peerBytes)} B` : "",
   ]);
   return table(["Program, minified and gzipped", "mon:", "Budget:", "Met", "The same on a peer"], rows);
 }
 
+/** @param {Size["entries"]} entries */
 export function entriesTable(entries) {
   const rows = entries.map(({ entry, bytes }) => [`\`${entry}\``, `${whole(bytes)} B`]);
   return table(["Entry point", "All of it, with what it needs of core:"], rows);
 }
 
+/** @param {Size["instantiations"]} instantiations */
 export function instantiationsTable({ chains, mon, neverthrow, budget, met }) {
   return table(
     ["Type instantiations", "mon:", "neverthrow:", "Share:", "Budget:", "Met"],

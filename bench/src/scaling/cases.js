@@ -5,51 +5,101 @@ import { Locker, Mutex } from "@mon/transactional";
 import { Tree } from "@mon/tree";
 import { AsyncTry, Try } from "@mon/try";
 
+/** @param {number} n */
 const increment = (n) => n + 1;
 
+/** @type {<T>(size: number, start: T, extend: (built: T) => T) => T} */
 function repeat(size, start, extend) {
   let built = start;
   for (let done = 0; done < size; done++) built = extend(built);
   return built;
 }
 
-const chainOf = (start) => (size) => repeat(size, start(), (chain) => chain.map(increment));
-const countNodes = (tree) => tree.fold((_item, counts) => counts.reduce((sum, count) => sum + count, 1));
+/** @param {Tree<number>} tree */
+const countNodes = (tree) => tree.fold((_item, /** @type {number[]} */ counts) => counts.reduce((sum, count) => sum + count, 1));
 
-/** `build` makes something of a size, whose memory is measured. `run` then goes through all of it, and counts that size again. */
+/**
+ * `build` makes something of a size, whose memory is measured. `run` then goes through all of it, and counts that size again.
+ *
+ * @template T
+ * @param {(size: number) => T} build
+ * @param {(built: T) => number | Promise<number>} run
+ * @returns {(size: number) => () => number | Promise<number>}
+ */
+const caseOf = (build, run) => (size) => {
+  const built = build(size);
+  return () => run(built);
+};
+
+/** Each case builds something of a size, and gives the function that runs it. */
 export const cases = {
-  "Try steps": { build: chainOf(() => Try.ok(0)), run: (recipe) => recipe.execute().value },
-  "AsyncTry steps": { build: chainOf(() => AsyncTry.of(async () => 0)), run: async (recipe) => (await recipe.execute()).value },
-  "AsyncResult steps": { build: chainOf(() => AsyncResult.of(async () => 0)), run: (chain) => chain.orElseThrow() },
-  "Lazy steps": { build: chainOf(() => Lazy.of(() => 0)), run: (lazy) => lazy.value() },
-  "TailCall steps": { build: chainOf(() => TailCall.complete(0)), run: (call) => call.execute() },
-  "Tree nodes, balanced": {
-    build: (size) => Tree.unfold(1, (n) => [2 * n, 2 * n + 1].filter((child) => child <= size)),
-    run: (tree) => countNodes(tree.map(increment)),
-  },
-  "Tree nodes, in one line": {
-    build: (size) => Tree.unfold(1, (n) => (n < size ? [n + 1] : [])),
-    run: (tree) => countNodes(tree.map(increment)),
-  },
-  "LinkedList elements": {
-    build: (size) => repeat(size, LinkedList.empty(), (list) => list.add(0)),
-    run: (list) =>
+  "Try steps": caseOf(
+    (size) =>
+      repeat(
+        size,
+        Try.of(() => 0),
+        (recipe) => recipe.map(increment),
+      ),
+    (recipe) => recipe.execute().orElseThrow(),
+  ),
+  "AsyncTry steps": caseOf(
+    (size) =>
+      repeat(
+        size,
+        AsyncTry.of(async () => 0),
+        (recipe) => recipe.map(increment),
+      ),
+    async (recipe) => (await recipe.execute()).orElseThrow(),
+  ),
+  "AsyncResult steps": caseOf(
+    (size) =>
+      repeat(
+        size,
+        AsyncResult.of(async () => 0),
+        (chain) => chain.map(increment),
+      ),
+    (chain) => chain.orElseThrow(),
+  ),
+  "Lazy steps": caseOf(
+    (size) =>
+      repeat(
+        size,
+        Lazy.of(() => 0),
+        (lazy) => lazy.map(increment),
+      ),
+    (lazy) => lazy.value(),
+  ),
+  "TailCall steps": caseOf(
+    (size) => repeat(size, TailCall.complete(0), (call) => call.map(increment)),
+    (call) => call.execute(),
+  ),
+  "Tree nodes, balanced": caseOf(
+    (size) => Tree.unfold(1, (n) => [2 * n, 2 * n + 1].filter((child) => child <= size)),
+    (tree) => countNodes(tree.map(increment)),
+  ),
+  "Tree nodes, in one line": caseOf(
+    (size) => Tree.unfold(1, (n) => (n < size ? [n + 1] : [])),
+    (tree) => countNodes(tree.map(increment)),
+  ),
+  "LinkedList elements": caseOf(
+    (size) => repeat(size - 1, LinkedList.of(0), (list) => list.add(0)),
+    (list) =>
       list
         .map(increment)
         .toArray()
         .reduce((sum, one) => sum + one),
-  },
-  "Mutex waiters": {
-    build(size) {
+  ),
+  "Mutex waiters": caseOf(
+    (size) => {
       const mutex = new Mutex();
       let served = 0;
       const waiter = Locker.of(() => ++served).withLock(mutex);
       mutex.lock();
-      return { mutex, last: repeat(size, undefined, () => waiter.execute()) };
+      return { mutex, last: repeat(size - 1, waiter.execute(), () => waiter.execute()) };
     },
-    async run({ mutex, last }) {
+    async ({ mutex, last }) => {
       mutex.unlock();
-      return (await last).value;
+      return (await last).orElseThrow();
     },
-  },
+  ),
 };

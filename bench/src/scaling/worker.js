@@ -3,27 +3,33 @@ import { serve } from "../processes.js";
 import { cases } from "./cases.js";
 
 function heapUsed() {
+  if (!globalThis.gc) throw new Error("Memory is measured under --expose-gc");
   globalThis.gc();
   return process.memoryUsage().heapUsed;
 }
 
-/** Gives the bytes that a case holds once built, and the milliseconds to build and run it. */
+/**
+ * Gives the bytes that a case holds once built, and the milliseconds to build and run it.
+ *
+ * @param {{ name: keyof typeof cases, size: number }} job
+ */
 async function measureCase({ name, size }) {
-  const { build, run } = cases[name];
+  const build = cases[name];
   // Otherwise compiling would weigh on the smaller size, and flatter the growth.
-  for (let warmUps = 0; warmUps < 20; warmUps++) await run(build(1_000));
+  for (let warmUps = 0; warmUps < 20; warmUps++) await build(1_000)();
 
   const before = heapUsed();
   const buildStart = performance.now();
-  const built = build(size);
+  const run = build(size);
   const buildTime = performance.now() - buildStart;
   const bytes = heapUsed() - before;
   const runStart = performance.now();
-  const counted = await run(built);
+  const counted = await run();
   if (counted !== size) throw new Error(`Counted ${counted} of ${size}`);
   return { bytes, milliseconds: buildTime + performance.now() - runStart };
 }
 
+/** @param {(value: number) => unknown} make */
 function bytesEach(make) {
   const values = new Array(1_000_000).fill(null);
   const before = heapUsed();
@@ -33,4 +39,4 @@ function bytesEach(make) {
 
 const measureResults = () => ({ ok: bytesEach(ok), error: bytesEach(error), plain: bytesEach((value) => ({ ok: true, value })) });
 
-await serve((job) => (job.name ? measureCase(job) : measureResults()));
+await serve((/** @type {Parameters<typeof measureCase>[0] | null} */ job) => (job ? measureCase(job) : measureResults()));

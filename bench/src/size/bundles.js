@@ -37,7 +37,11 @@ const programs = [
   },
 ];
 
-/** Gives the bytes of a program once bundled for a browser, minified and gzipped. */
+/**
+ * Gives the bytes of a program once bundled for a browser, minified and gzipped.
+ *
+ * @param {string} contents
+ */
 async function bytesOf(contents, resolveDir = import.meta.dirname) {
   const { outputFiles } = await build({
     stdin: { contents, resolveDir },
@@ -49,7 +53,7 @@ async function bytesOf(contents, resolveDir = import.meta.dirname) {
     logLevel: "error",
     write: false,
   });
-  return gzipSync(outputFiles[0].contents, { level: 9 }).length;
+  return gzipSync(Buffer.concat(outputFiles.map((file) => file.contents)), { level: 9 }).length;
 }
 
 /** Measures the programs that have a budget, each beside the same program on a peer. */
@@ -57,7 +61,7 @@ export function measurePrograms() {
   return Promise.all(
     programs.map(async ({ title, budget, source, peer, peerSource }) => {
       const bytes = await bytesOf(source);
-      return { title, budget, bytes, met: bytes <= budget, peer, peerBytes: peer && (await bytesOf(peerSource)) };
+      return { title, budget, bytes, met: bytes <= budget, peer, peerBytes: peerSource ? await bytesOf(peerSource) : undefined };
     }),
   );
 }

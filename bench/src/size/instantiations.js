@@ -10,7 +10,9 @@ const vocabularies = {
 };
 
 // Every step has types of its own, as in an application. Otherwise the compiler would answer from its cache.
+/** @param {typeof vocabularies.mon} vocabulary */
 function sourceFor({ from, error, map, flatMap }) {
+  /** @param {number} id */
   const chain = (id) => {
     const pairs = [0, 1, 2, 3, 4].map(
       (step) => `
@@ -22,6 +24,7 @@ function sourceFor({ from, error, map, flatMap }) {
   return [`import { ${error}, ok } from "${from}";`, ...Array.from({ length: chains }, (_, id) => chain(id))].join("\n");
 }
 
+/** @param {string} source */
 function instantiationsOf(source) {
   const file = path.join(import.meta.dirname, "chains.ts");
   const options = {
@@ -35,8 +38,8 @@ function instantiationsOf(source) {
   const host = ts.createCompilerHost(options);
   host.readFile = (name) => (path.resolve(name) === file ? source : ts.sys.readFile(name));
   const program = ts.createProgram([file], options, host);
-  const problems = program.getSemanticDiagnostics(program.getSourceFile(file));
-  if (problems.length > 0) throw new Error(`The chains do not compile: ${ts.formatDiagnostic(problems[0], host)}`);
+  const [problem] = program.getSemanticDiagnostics(program.getSourceFile(file));
+  if (problem) throw new Error(`The chains do not compile: ${ts.formatDiagnostic(problem, host)}`);
   return program.getInstantiationCount();
 }
 

@@ -3,16 +3,28 @@ import { inProcess } from "../processes.js";
 import { progress } from "../progress.js";
 import { requireAgreement } from "./judge.js";
 
+/** @import { Run } from "../options.js" */
+/** @import { Measured, MeasuredWork, Work } from "./types.js" */
+
 const worker = new URL("worker.js", import.meta.url);
 
-/** Runs every contender of each work, and gives the works with what was found on their contenders. */
+/**
+ * Runs every contender of each work, and gives the works with what was found on their contenders.
+ *
+ * @param {Work[]} works
+ * @param {Run} options
+ */
 export function measureSpeed(works, options) {
   const servers = works.some((work) => work.server) ? ["postgres"] : [];
   return withServers(servers, ({ POSTGRES_URL }) => measure(works, POSTGRES_URL, options), { signal: options.signal });
 }
 
+/** @type {(works: Work[], url: string | undefined, options: Run) => Promise<MeasuredWork[]>} */
 async function measure(works, url, { check, cpu, rounds, signal }) {
-  const found = works.map((work) => ({ ...work, contenders: work.contenders.map((contender) => ({ ...contender, times: [] })) }));
+  const found = works.map((work) => ({
+    ...work,
+    contenders: work.contenders.map((contender) => ({ ...contender, times: [], time: Infinity })),
+  }));
 
   // Round trips are counted through a proxy, so in a round that is not timed.
   const turns = turnsOf(check ? found : found.filter((work) => work.server), 0);
@@ -22,6 +34,7 @@ async function measure(works, url, { check, cpu, rounds, signal }) {
     const { library, entry } = contender;
     const { inputs, server, slowdown } = work;
     const job = { library, entry, inputs, server, slowdown, url, cpu, check: round === 0 };
+    /** @type {Pick<Measured, "checksum" | "roundTrips" | "serverVersion"> & { nanoseconds?: number }} */
     const { nanoseconds, ...facts } = await inProcess(worker, job, { signal, name: `${work.name}: ${contender.label}` });
     Object.assign(contender, facts);
     requireAgreement(work);
@@ -34,10 +47,16 @@ async function measure(works, url, { check, cpu, rounds, signal }) {
 }
 
 // Each round starts one contender further on, so that none always follows the same neighbour.
+/**
+ * @param {MeasuredWork[]} works
+ * @param {number} round
+ */
 function turnsOf(works, round) {
-  return works.flatMap((work) =>
-    work.contenders.map((_, index, all) => ({ work, round, contender: all[(index + round) % all.length] })),
-  );
+  return works.flatMap((work) => {
+    const first = round % work.contenders.length;
+    return [...work.contenders.slice(first), ...work.contenders.slice(0, first)].map((contender) => ({ work, round, contender }));
+  });
 }
 
+/** @param {{ work: Work, round: number }} turn */
 const describeTurn = ({ work, round }) => `${round === 0 ? "checksums" : `round ${round}`}: ${work.name}`;

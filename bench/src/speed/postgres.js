@@ -10,16 +10,25 @@ export const statements = {
   record: "INSERT INTO bench_transfers (source, target) VALUES ($1, $2)",
 };
 
-/** Pays the next account in a ring. The balances show which earlier transfers committed, and a whole pass restores them. */
+/**
+ * Pays the next account in a ring. The balances show which earlier transfers committed, and a whole pass restores them.
+ *
+ * @param {number} source
+ * @param {(sql: string, values: number[]) => PromiseLike<{ rows: { balance: number }[] }>} query
+ */
 export async function transfer(source, query) {
   const target = (source % accounts) + 1;
   const debited = await query(statements.debit, [5, source]);
   const credited = await query(statements.credit, [5, target]);
   await query(statements.record, [source, target]);
-  return debited.rows[0].balance * 3 + credited.rows[0].balance;
+  return Number(debited.rows[0]?.balance) * 3 + Number(credited.rows[0]?.balance);
 }
 
-/** Makes the tables anew, and gives the server's version. */
+/**
+ * Makes the tables anew, and gives the server's version.
+ *
+ * @param {string} connectionString
+ */
 export async function resetTables(connectionString) {
   const client = new pg.Client({ connectionString });
   await client.connect();
@@ -33,7 +42,11 @@ export async function resetTables(connectionString) {
   return rows[0].server_version.split(" ")[0];
 }
 
-/** Starts a loopback proxy that counts round trips on the wire: each time that the server answers a client that spoke last. */
+/**
+ * Starts a loopback proxy that counts round trips on the wire: each time that the server answers a client that spoke last.
+ *
+ * @param {string} serverUrl
+ */
 export async function startCounter(serverUrl) {
   const url = new URL(serverUrl);
   const target = { host: url.hostname, port: Number(url.port || 5432), noDelay: true };
@@ -49,6 +62,7 @@ export async function startCounter(serverUrl) {
     client.pipe(server).pipe(client);
   });
   await once(proxy.listen(0, "127.0.0.1"), "listening");
-  url.host = `127.0.0.1:${proxy.address().port}`;
+  // Only a server on a pipe has an address of another kind.
+  url.host = `127.0.0.1:${/** @type {net.AddressInfo} */ (proxy.address()).port}`;
   return { url: url.href, roundTrips: () => roundTrips };
 }

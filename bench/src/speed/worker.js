@@ -2,19 +2,39 @@
 import { serve } from "../processes.js";
 import { shuffled } from "./fixtures.js";
 
+/** @typedef {(input: number) => number | Promise<number>} Operation */
+/** @typedef {{ library: string, entry: string, inputs: number, server?: boolean, url: string }} Subject */
+/** @typedef {Subject & { check: boolean, cpu: boolean, slowdown?: number }} Job */
+
 const warmUpTime = 150;
 const batchTime = 25;
 const batches = 5;
 
+/**
+ * @param {Operation} operation
+ * @param {number[]} inputs
+ */
 function passOf(operation, inputs) {
   let checksum = 0;
-  for (let index = 0; index < inputs.length; index++) checksum = (Math.imul(checksum, 31) + operation(inputs[index])) | 0;
+  for (let index = 0; index < inputs.length; index++) {
+    // The index is inside the array, and `isAsync` has seen that the operation gives a number.
+    const output = /** @type {number} */ (operation(/** @type {number} */ (inputs[index])));
+    checksum = (Math.imul(checksum, 31) + output) | 0;
+  }
   return checksum;
 }
 
+/**
+ * @param {Operation} operation
+ * @param {number[]} inputs
+ */
 async function asyncPassOf(operation, inputs) {
   let checksum = 0;
-  for (let index = 0; index < inputs.length; index++) checksum = (Math.imul(checksum, 31) + (await operation(inputs[index]))) | 0;
+  for (let index = 0; index < inputs.length; index++) {
+    // The index is inside the array.
+    const output = await operation(/** @type {number} */ (inputs[index]));
+    checksum = (Math.imul(checksum, 31) + output) | 0;
+  }
   return checksum;
 }
 
@@ -23,13 +43,20 @@ function cpuTime() {
   return (user + system) / 1_000;
 }
 
-/** Gives the checksum of a pass and, unless `check` is set, the nanoseconds for one input: the median of several batches. */
+/**
+ * Gives the checksum of a pass and, unless `check` is set, the nanoseconds for one input: the median of several batches.
+ *
+ * @param {Operation} operation
+ * @param {number[]} inputs
+ * @param {Job} job
+ */
 async function run(operation, inputs, { check, cpu, slowdown = 1 }) {
   const checksum = await asyncPassOf(operation, inputs);
   if (check) return { checksum };
 
   const pass = (await isAsync(operation, inputs)) ? asyncPassOf : passOf;
   const now = cpu ? cpuTime : () => performance.now();
+  /** @param {number} passes */
   const time = async (passes) => {
     const start = now();
     for (let done = 0; done < passes; done++) {
@@ -49,17 +76,22 @@ async function run(operation, inputs, { check, cpu, slowdown = 1 }) {
   }
   const times = [];
   while (times.length < batches) times.push(await time(passes));
-  const median = times.sort((a, b) => a - b)[(batches - 1) / 2];
+  const median = times.sort((a, b) => a - b)[(batches - 1) / 2] ?? NaN;
   return { checksum, nanoseconds: (median * 1e6) / passes / inputs.length };
 }
 
 // It runs a whole pass, as only that leaves a database as it was.
+/**
+ * @param {Operation} operation
+ * @param {number[]} inputs
+ */
 async function isAsync(operation, inputs) {
   let outcome;
   for (const input of inputs) await (outcome = operation(input));
   return typeof outcome !== "number";
 }
 
+/** @param {Job} job */
 async function runOnServer(job) {
   const { accounts, resetTables, startCounter } = await import("./postgres.js");
   const { [job.entry]: connect } = await import(`../libraries/postgres/${job.library}.js`);
@@ -76,7 +108,7 @@ async function runOnServer(job) {
   return { checksum, serverVersion, roundTrips: (counter.roundTrips() - before) / inputs.length };
 }
 
-await serve(async (job) => {
+await serve(async (/** @type {Job} */ job) => {
   if (job.server) return runOnServer(job);
   const { [job.entry]: operation } = await import(`../libraries/${job.library}.js`);
   return run(operation, shuffled(job.inputs), job);

@@ -1,5 +1,8 @@
-// A contender runs one export of a file in ../libraries. Only a "peer" counts towards a target; the "limit" is hand-written.
+/** @import { Contender, Work } from "./types.js" */
+
+/** @type {(role: Contender["role"], library: string, entry: string, label?: string) => Contender} */
 const contender = (role, library, entry, label = library) => ({ role, library, entry, label });
+/** @type {(entry: string, peers: string[], options?: { mon?: string, peerLabel?: string }) => Contender[]} */
 const field = (entry, peers, { mon = entry, peerLabel = "" } = {}) => [
   contender("mon", "mon", mon),
   ...peers.map((library) => contender("peer", library, entry, library + peerLabel)),
@@ -9,11 +12,7 @@ const field = (entry, peers, { mon = entry, peerLabel = "" } = {}) => [
 const withResult = ["neverthrow", "true-myth", "better-result", "purify-ts", "fp-ts", "effect"];
 const withGenerators = ["neverthrow", "better-result", "effect"];
 
-/**
- * The rows of the speed table. `target` is the least that the fastest peer's time divided by mon's may be, and `overhead` the
- * most that mon's time divided by the hand-written one may be. One pass runs a contender on each of `inputs` numbers.
- * `slowdown` stretches the warm-up and the batches, where there is more code to compile or garbage that only a full collection frees.
- */
+/** @type {Work[]} */
 export const works = [
   { name: "result", title: "Result, five steps", target: 0.85, inputs: 1_024, contenders: field("result", withResult) },
   {

@@ -1,6 +1,7 @@
 import pg from "pg";
 import { transfer } from "../../speed/postgres.js";
 
+/** @type {(connectionString: string) => (input: number) => Promise<number>} */
 export function transaction(connectionString) {
   const pool = new pg.Pool({ connectionString });
   return async (input) => {
