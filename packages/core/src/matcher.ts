@@ -1,4 +1,5 @@
 import { isError, type Sync } from "./capture.js";
+import { refuse } from "./describe.js";
 
 /** `Error` or a subclass of it, whose instances are `C`. */
 export type ClassOf<C> = abstract new (...args: never) => C;
@@ -52,6 +53,7 @@ export const matches = <E>(matcher: Matcher<E>, error: E): unknown => {
   // An error can be any value; one without these fields has no tag.
   type Named = { _tag?: unknown; name?: unknown } | undefined;
   if (typeof matcher === "string") return ((error as Named)?._tag ?? (error as Named)?.name) === matcher;
+  if (typeof matcher !== "function") refuse("a matcher: a tag, an Error class or a predicate", matcher);
   if (matcher === Error) return isError(error);
   return isErrorClass(matcher) ? error instanceof matcher : matcher(error);
 };

@@ -1,3 +1,5 @@
+import type { Sync } from "./capture.js";
+
 /** A value that may be missing. Testing `present`, `isJust()` or `isNothing()` narrows it. */
 export type Maybe<T> = Just<T> | Nothing;
 
@@ -40,7 +42,10 @@ export interface MaybeMethods {
   /** Keeps the value if it passes the type guard, and narrows it. */
   filter<M, U extends JustOf<M>>(this: M, predicate: (value: JustOf<M>) => value is U): Maybe<U>;
   /** Keeps the value if `predicate` holds. */
-  filter<M>(this: M, predicate: (value: JustOf<M>) => unknown): Maybe<JustOf<M>>;
+  filter<M, Answer = unknown>(
+    this: M,
+    predicate: ((value: JustOf<M>) => Answer) & Sync<Answer, "await it first">,
+  ): Maybe<JustOf<M>>;
   /** Calls `f` with the value, if there is one, and returns this Maybe. */
   peek<M>(this: M, f: (value: JustOf<M>) => unknown): Maybe<JustOf<M>>;
   /** Calls `f` if there is no value, and returns this Maybe. */

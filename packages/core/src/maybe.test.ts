@@ -59,7 +59,7 @@ describe("steps", () => {
     expect(maybe(1).flatMap(() => ({ present: true, value: 2 }))).toEqual(maybe(2));
     expect(nothing.or(() => ({ present: true, value: 2 }))).toEqual(maybe(2));
     expect(maybe(1).or(never)).toEqual(maybe(1));
-    expect(() => maybe(1).flatMap(() => 2 as never)).toThrow("Expected a Maybe, got 2");
+    expect(() => maybe(1).flatMap(() => 2 as never)).toThrow("Maybe.flatMap: expected a Maybe, got 2");
   });
 
   it("return the receiver after a side effect", () => {

@@ -1,104 +1,149 @@
+import { type Callback, checkFunction, type Erased, passes } from "./check.js";
 import { refuse } from "./describe.js";
 import { NoSuchElementError } from "./errors.js";
-import type { JustOf, Maybe, PlainMaybe } from "./maybe-types.js";
 import { isPlain } from "./kind.js";
+import type { JustOf, Maybe, MaybeMethods, PlainMaybe } from "./maybe-types.js";
 
-type Callback = (value?: unknown) => unknown;
-
-// The classes are constants inside a function, which V8 inlines better than the top-level `var` that bundlers emit.
+// This is laid out as `result.ts` is, for the reasons given there.
 function defineMaybe() {
   const brand = Symbol.for("mon.maybe");
 
-  // Types are erased here. `MaybeMethods` states them, and the type tests hold the two together.
-  abstract class Methods {
-    declare present: boolean;
-    declare value: unknown;
+  class Just implements Erased<MaybeMethods> {
+    declare readonly present: true;
+    declare readonly value: unknown;
 
+    constructor(value: unknown) {
+      this.present = true;
+      this.value = value;
+    }
     [brand]() {}
     isJust() {
-      return this.present;
+      return true;
     }
     isNothing() {
-      return !this.present;
+      return false;
     }
-    // In the steps that are chained most, V8 compares with `true` faster than it tests for truth.
     map(f: Callback) {
-      return this.present === true ? new Just(f(this.value)) : this;
+      return new Just(checkFunction("Maybe.map", f)(this.value));
     }
     mapNullable(f: Callback) {
-      return this.present ? maybe(f(this.value)) : this;
+      return maybe(checkFunction("Maybe.mapNullable", f)(this.value));
     }
     flatMap(f: Callback) {
-      return this.present === true ? from(f(this.value)) : this;
+      return requireMaybe(checkFunction("Maybe.flatMap", f)(this.value), "Maybe.flatMap");
     }
     filter(predicate: Callback) {
-      return this.present && predicate(this.value) ? this : none;
+      return passes("Maybe.filter", checkFunction("Maybe.filter", predicate)(this.value)) ? this : nothing;
     }
     peek(f: Callback) {
-      if (this.present) f(this.value);
+      checkFunction("Maybe.peek", f)(this.value);
       return this;
     }
-    ifNothing(f: Callback) {
-      if (!this.present) f();
+    ifNothing() {
       return this;
     }
-    match(onJust: Callback, onNothing: Callback) {
-      return this.present ? onJust(this.value) : onNothing();
+    match(onJust: Callback) {
+      return checkFunction("Maybe.match", onJust)(this.value);
     }
-    matchValue(onJust: Callback, onNothing: Callback) {
-      return this.match(onJust, onNothing);
+    matchValue(onJust: Callback) {
+      return this.match(onJust);
     }
-    or(f: Callback) {
-      return this.present ? this : from(f());
+    or() {
+      return this;
     }
-    orElse(fallback: unknown) {
-      return this.present === true ? this.value : fallback;
+    orElse() {
+      return this.value;
     }
-    orElseGet(f: Callback) {
-      return this.present ? this.value : f();
+    orElseGet() {
+      return this.value;
     }
-    orElseThrow(makeError?: Callback) {
-      if (this.present) return this.value;
-      throw makeError ? makeError() : new NoSuchElementError("Expected a value, got Nothing");
+    orElseThrow() {
+      return this.value;
     }
     toOptional() {
       return this.value;
     }
     *stream() {
-      if (this.present) yield this.value;
+      yield this.value;
     }
     [Symbol.iterator]() {
       return this.stream();
     }
   }
 
-  // Just gets its methods without `extends`, as a `super()` call would double the cost of making one.
-  class Just {
-    declare present: true;
-    declare value: unknown;
-    constructor(value: unknown) {
-      this.present = true;
-      this.value = value;
+  class Nothing implements Erased<MaybeMethods> {
+    readonly present = false;
+
+    [brand]() {}
+    isJust() {
+      return false;
+    }
+    isNothing() {
+      return true;
+    }
+    map() {
+      return this;
+    }
+    mapNullable() {
+      return this;
+    }
+    flatMap() {
+      return this;
+    }
+    filter() {
+      return this;
+    }
+    peek() {
+      return this;
+    }
+    ifNothing(f: Callback) {
+      checkFunction("Maybe.ifNothing", f)();
+      return this;
+    }
+    match(_onJust: Callback, onNothing: Callback) {
+      return checkFunction("Maybe.match", onNothing)();
+    }
+    matchValue(onJust: Callback, onNothing: Callback) {
+      return this.match(onJust, onNothing);
+    }
+    or(f: Callback) {
+      return requireMaybe(checkFunction("Maybe.or", f)(), "Maybe.or");
+    }
+    orElse(fallback: unknown) {
+      return fallback;
+    }
+    orElseGet(f: Callback) {
+      return checkFunction("Maybe.orElseGet", f)();
+    }
+    orElseThrow(makeError?: Callback): never {
+      throw makeError ? checkFunction("Maybe.orElseThrow", makeError)() : new NoSuchElementError("Expected a value, got Nothing");
+    }
+    toOptional() {
+      return undefined;
+    }
+    *stream() {}
+    [Symbol.iterator]() {
+      return this.stream();
     }
   }
-  class Nothing extends Methods {
-    override present = false;
-  }
-  Object.setPrototypeOf(Just.prototype, Methods.prototype);
 
-  const none: object = new Nothing();
-  const maybe = (value: unknown): unknown => (value == null ? none : new Just(value));
-  const is = (value: unknown) => !!(value as Methods | undefined)?.[brand];
-  // The rare case is a function of its own, as V8 inlines only so much into one chain.
-  const from = (value: unknown): unknown => (is(value) ? value : revive(value));
-  const revive = (value: unknown): unknown => {
-    if (isPlain(value) && typeof value.present === "boolean") return value.present ? new Just(value.value) : none;
-    return refuse("a Maybe", value);
-  };
-  return [maybe, from, is] as unknown[];
+  const nothing: unknown = new Nothing();
+  const maybe = (value: unknown): unknown => (value === undefined || value === null ? nothing : new Just(value));
+
+  // Reading the brand is safe on every value but an absent one.
+  const isMaybe = (value: unknown): boolean => (value as Just | undefined)?.[brand] !== undefined;
+
+  const requireMaybe = (value: unknown, operation?: string): unknown => (isMaybe(value) ? value : revive(value, operation));
+
+  function revive(value: unknown, operation?: string): unknown {
+    if (isPlain(value) && typeof value.present === "boolean") return value.present ? new Just(value.value) : nothing;
+    return refuse("a Maybe", value, operation);
+  }
+
+  return { maybe, isMaybe, requireMaybe };
 }
 
-// Each export is picked out in a pure call, so that a bundler can drop the ones that go unused.
+// The casts below restore the types that the classes erase.
 const defined = /* @__PURE__ */ defineMaybe();
 
 /**
@@ -107,14 +152,21 @@ const defined = /* @__PURE__ */ defineMaybe();
  * @example
  * maybe(0).orElse(7); // 0
  */
-export const maybe = /* @__PURE__ */ (() => defined[0])() as <T>(value: T) => Maybe<NonNullable<T>>;
-
-/** Gives a Maybe as it is, revives its plain shape, and throws a `TypeError` for anything else. */
-export const asMaybe = /* @__PURE__ */ (() => defined[1])() as {
-  <M extends PlainMaybe>(plain: M): Maybe<JustOf<M>>;
-  <T>(plain: PlainMaybe<T>): Maybe<T>;
-  (value: unknown): Maybe<unknown>;
-};
+export const maybe = /* @__PURE__ */ (() => defined.maybe)() as <T>(value: T) => Maybe<NonNullable<T>>;
 
 /** Tells whether a value is a Maybe made by any copy of mon. A plain shape is not. */
-export const isMaybe = /* @__PURE__ */ (() => defined[2])() as (value: unknown) => value is Maybe<unknown>;
+export const isMaybe = /* @__PURE__ */ (() => defined.isMaybe)() as (value: unknown) => value is Maybe<unknown>;
+
+/** Gives a Maybe as it is, revives its plain shape, and for anything else throws a `TypeError` that names the operation. */
+export const requireMaybe = /* @__PURE__ */ (() => defined.requireMaybe)() as (
+  value: unknown,
+  operation?: string,
+) => Maybe<unknown>;
+
+/** Gives a Maybe as it is, revives its plain shape, and throws a `TypeError` for anything else. */
+export function asMaybe<M extends PlainMaybe>(plain: M): Maybe<JustOf<M>>;
+export function asMaybe<T>(plain: PlainMaybe<T>): Maybe<T>;
+export function asMaybe(value: unknown): Maybe<unknown>;
+export function asMaybe(value: unknown): unknown {
+  return requireMaybe(value);
+}

@@ -1,5 +1,5 @@
 import type { Sync } from "./capture.js";
-import type { Matched, Matcher, Unmatched } from "./matcher.js";
+import type { Matched, Matcher, SyncMatcher, Unmatched } from "./matcher.js";
 import type { Maybe } from "./maybe-types.js";
 
 /** A value, or the error that came instead. Testing `ok`, `isOkay()` or `isError()` narrows it. */
@@ -72,9 +72,9 @@ export interface ResultMethods {
     makeError: (value: ValueOf<R>) => F,
   ): Result<U, ErrorOf<R> | F>;
   /** Keeps the value if `predicate` holds; else fails with what `makeError` returns. */
-  filter<R, F>(
+  filter<R, F, Answer = unknown>(
     this: R,
-    predicate: (value: ValueOf<R>) => unknown,
+    predicate: ((value: ValueOf<R>) => Answer) & Sync<Answer>,
     makeError: (value: ValueOf<R>) => F,
   ): Result<ValueOf<R>, ErrorOf<R> | F>;
   /** Replaces any error with the Result that `f` returns. */
@@ -82,7 +82,7 @@ export interface ResultMethods {
   /** Replaces a matching error with the Result that `f` returns. A tag also removes that error from the type. */
   recover<R, M extends Matcher<ErrorOf<R>>, N extends PlainResult>(
     this: R,
-    matcher: M,
+    matcher: M & SyncMatcher<M>,
     f: (error: Matched<ErrorOf<R>, M>) => N,
   ): Result<ValueOf<R> | ValueOf<N>, Unmatched<ErrorOf<R>, M> | ErrorOf<N>>;
   /** Calls `f` with the value, if there is one, and returns this Result. */
@@ -94,7 +94,7 @@ export interface ResultMethods {
   /** Calls `f` with a matching error, and returns this Result. */
   onError<R, M extends Matcher<ErrorOf<R>>>(
     this: R,
-    matcher: M,
+    matcher: M & SyncMatcher<M>,
     f: (error: Matched<ErrorOf<R>, M>) => unknown,
   ): Result<ValueOf<R>, ErrorOf<R>>;
   /** On any error, throws what `makeError` returns. Else returns this Result. */
@@ -102,7 +102,7 @@ export interface ResultMethods {
   /** On a matching error, throws what `makeError` returns. Else returns this Result. */
   onErrorThrow<R, M extends Matcher<ErrorOf<R>>>(
     this: R,
-    matcher: M,
+    matcher: M & SyncMatcher<M>,
     makeError: (error: Matched<ErrorOf<R>, M>) => unknown,
   ): Result<ValueOf<R>, ErrorOf<R>>;
   /** Turns the value into a Maybe: a Just where it passes the type guard and is not absent. */
@@ -111,7 +111,10 @@ export interface ResultMethods {
     predicate: (value: ValueOf<R>) => value is U,
   ): Result<Maybe<NonNullable<U>>, ErrorOf<R>>;
   /** Turns the value into a Maybe: a Just where `predicate` holds and the value is not absent. */
-  maybe<R>(this: R, predicate: (value: ValueOf<R>) => unknown): Result<Maybe<NonNullable<ValueOf<R>>>, ErrorOf<R>>;
+  maybe<R, Answer = unknown>(
+    this: R,
+    predicate: ((value: ValueOf<R>) => Answer) & Sync<Answer>,
+  ): Result<Maybe<NonNullable<ValueOf<R>>>, ErrorOf<R>>;
   /** Gives this error, else `other`'s, else what `op` makes of both values. A throw in `op` becomes the error. */
   reduce<R, N extends PlainResult, U>(
     this: R,

@@ -123,7 +123,7 @@ describe("the other steps", () => {
   it("continue with a Result or its plain shape, and name anything else", () => {
     expect(ok(1).flatMap(error)).toEqual(error(1));
     expect(ok(1).andThen(() => ({ ok: true, value: 2 }))).toEqual(ok(2));
-    expect(() => ok(1).flatMap(() => 2 as never)).toThrow("Expected a Result, got 2");
+    expect(() => ok(1).flatMap(() => 2 as never)).toThrow("Result.flatMap: expected a Result, got 2");
   });
 
   it("hand the refused value to filter's makeError", () => {

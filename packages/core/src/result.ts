@@ -1,155 +1,242 @@
-import { requireSync, toError } from "./capture.js";
+import { isThenable, requireSync, toError } from "./capture.js";
+import { type Callback, checkFunction, type Erased, passes } from "./check.js";
 import { describe, refuse } from "./describe.js";
 import { ErrorResultError, UnexpectedErrorResultError } from "./errors.js";
+import { isPlain } from "./kind.js";
 import { isErrorClass, type Matcher, matches } from "./matcher.js";
 import { maybe } from "./maybe.js";
-import type { ErrorOf, Literal, PlainResult, Result, ValueOf } from "./result-types.js";
-import { isPlain } from "./kind.js";
+import type { ErrorOf, Literal, PlainResult, Result, ResultMethods, ValueOf } from "./result-types.js";
 
-type Callback = (value?: unknown, other?: unknown) => unknown;
+/** Reads the arguments `(matcher?, f)`: gives the callback if it is to get this error. */
+function handlerFor(operation: string, error: unknown, matcher: Matcher<unknown>, f?: Callback): Callback | undefined {
+  // With one argument, that is the callback.
+  if (!f) return checkFunction(operation, matcher as Callback);
+  return passes(operation, matches(matcher, error), "use AsyncResult") ? checkFunction(operation, f) : undefined;
+}
 
+/** The `next` of an iterator that is its own last step. */
 function itself(this: unknown) {
   return this;
 }
 
-// The classes are constants inside a function, which V8 inlines better than the top-level `var` that bundlers emit.
+// The classes are made in a function because a bundler cannot drop a top-level class that has a computed key. Each has every
+// method of its own, so that no step has to ask which variant it is on.
 function defineResult() {
   const brand = Symbol.for("mon.result");
 
-  // Types are erased here. `ResultMethods` states them, and the type tests hold the two together.
-  abstract class Methods {
-    declare ok: boolean;
-    declare value: unknown;
-    declare error: unknown;
+  class Ok implements Erased<ResultMethods> {
+    // Declared fields are only assigned. Real ones would be defined first, which slows every step.
+    declare readonly ok: true;
+    declare readonly value: unknown;
 
+    constructor(value: unknown) {
+      this.ok = true;
+      this.value = value;
+    }
     [brand]() {}
     isOkay() {
-      return this.ok;
+      return true;
     }
     isError() {
-      return !this.ok;
+      return false;
     }
-    // In the steps that are chained most, V8 compares with `true` faster than it tests for truth.
-    map(f: Callback): Methods {
+    map(f: Callback): Ok | Err {
       try {
-        return this.ok === true ? ok(requireSync(f(this.value), "AsyncResult")) : this;
+        return new Ok(requireSync(checkFunction("Result.map", f)(this.value), "AsyncResult", "Result.map"));
       } catch (thrown) {
-        return error(toError(thrown));
+        return new Err(toError(thrown));
       }
     }
     mapValue(f: Callback) {
-      return this.ok === true ? ok(f(this.value)) : this;
+      return new Ok(checkFunction("Result.mapValue", f)(this.value));
     }
-    mapError(f: Callback) {
-      return this.ok ? this : error(f(this.error));
+    mapError() {
+      return this;
     }
     flatMap(f: Callback) {
-      return this.ok === true ? from(f(this.value)) : this;
+      return requireResult(checkFunction("Result.flatMap", f)(this.value), "Result.flatMap");
     }
     andThen(f: Callback) {
-      const next = this.ok ? f(this.value) : this;
-      return typeof next === "function" ? this.map(() => (next as Callback)()) : from(next);
+      const next = checkFunction("Result.andThen", f)(this.value);
+      return typeof next === "function" ? capture("Result.andThen", () => next) : requireResult(next, "Result.andThen");
     }
-    thenWith(f: (value: unknown) => Callback) {
-      return this.map(f)
-        .map((effect) => (effect as Callback)())
-        .flatMap(() => this);
+    thenWith(f: Callback) {
+      const outcome = capture("Result.thenWith", () => checkFunction("Result.thenWith", f)(this.value));
+      return outcome.ok ? this : outcome;
     }
     filter(predicate: Callback, makeError: Callback) {
-      return !this.ok || predicate(this.value) ? this : error(makeError(this.value));
+      if (passes("Result.filter", checkFunction("Result.filter", predicate)(this.value), "use AsyncResult")) return this;
+      return new Err(checkFunction("Result.filter", makeError)(this.value));
     }
-    recover(matcher: Matcher<unknown>, f?: Callback) {
-      const handler = pick(this, matcher, f);
-      return handler ? from(handler(this.error)) : this;
+    recover() {
+      return this;
     }
     peek(f: Callback) {
-      if (this.ok) f(this.value);
+      checkFunction("Result.peek", f)(this.value);
       return this;
     }
     onSuccess(f: Callback) {
       return this.peek(f);
     }
-    onError(matcher: Matcher<unknown>, f?: Callback) {
-      pick(this, matcher, f)?.(this.error);
+    onError() {
       return this;
     }
-    onErrorThrow(matcher: Matcher<unknown>, makeError?: Callback) {
-      const handler = pick(this, matcher, makeError);
-      if (handler) throw handler(this.error);
+    onErrorThrow() {
       return this;
     }
     maybe(predicate: Callback) {
-      return this.ok ? ok(maybe(predicate(this.value) ? this.value : undefined)) : this;
+      const holds = passes("Result.maybe", checkFunction("Result.maybe", predicate)(this.value), "use AsyncResult");
+      return new Ok(maybe(holds ? this.value : undefined));
     }
     reduce(other: unknown, op: Callback) {
-      return this.ok ? from(other).map((value) => op(this.value, value)) : this;
+      const second = requireResult(other, "Result.reduce");
+      if (!second.ok) return second;
+      return capture("Result.reduce", () => () => checkFunction("Result.reduce", op)(this.value, second.value));
     }
-    match(onOk: Callback, onError: Callback) {
-      return this.ok ? onOk(this.value) : onError(this.error);
+    match(onOk: Callback) {
+      return checkFunction("Result.match", onOk)(this.value);
     }
-    fold(onError: Callback, onOk: Callback) {
-      return this.match(onOk, onError);
+    fold(_onError: Callback, onOk: Callback) {
+      return checkFunction("Result.fold", onOk)(this.value);
+    }
+    orElse() {
+      return this.value;
+    }
+    orElseGet() {
+      return this.value;
+    }
+    orElseThrow() {
+      return this.value;
+    }
+    orElseThrowUnchecked() {
+      return this.value;
+    }
+    // One object is both the iterator and its last step, which makes `yield*` much cheaper than a generator would.
+    [Symbol.iterator]() {
+      return { done: true, value: this.value, next: itself };
+    }
+  }
+
+  class Err implements Erased<ResultMethods> {
+    declare readonly ok: false;
+    declare readonly error: unknown;
+
+    constructor(error: unknown) {
+      this.ok = false;
+      this.error = error;
+    }
+    [brand]() {}
+    isOkay() {
+      return false;
+    }
+    isError() {
+      return true;
+    }
+    map() {
+      return this;
+    }
+    mapValue() {
+      return this;
+    }
+    mapError(f: Callback) {
+      return new Err(checkFunction("Result.mapError", f)(this.error));
+    }
+    flatMap() {
+      return this;
+    }
+    andThen() {
+      return this;
+    }
+    thenWith() {
+      return this;
+    }
+    filter() {
+      return this;
+    }
+    recover(matcher: Matcher<unknown>, f?: Callback) {
+      const handler = handlerFor("Result.recover", this.error, matcher, f);
+      return handler ? requireResult(handler(this.error), "Result.recover") : this;
+    }
+    peek() {
+      return this;
+    }
+    onSuccess() {
+      return this;
+    }
+    onError(matcher: Matcher<unknown>, f?: Callback) {
+      handlerFor("Result.onError", this.error, matcher, f)?.(this.error);
+      return this;
+    }
+    onErrorThrow(matcher: Matcher<unknown>, makeError?: Callback) {
+      const handler = handlerFor("Result.onErrorThrow", this.error, matcher, makeError);
+      if (handler) throw handler(this.error);
+      return this;
+    }
+    maybe() {
+      return this;
+    }
+    reduce() {
+      return this;
+    }
+    match(_onOk: Callback, onError: Callback) {
+      return checkFunction("Result.match", onError)(this.error);
+    }
+    fold(onError: Callback) {
+      return checkFunction("Result.fold", onError)(this.error);
     }
     orElse(fallback: unknown) {
-      return this.ok ? this.value : fallback;
+      return fallback;
     }
     orElseGet(f: Callback) {
-      return this.ok ? this.value : f(this.error);
+      return checkFunction("Result.orElseGet", f)(this.error);
     }
-    orElseThrow(how?: Exclude<Matcher<unknown>, string>) {
-      if (this.ok) return this.value;
+    orElseThrow(how?: Exclude<Matcher<unknown>, string>): never {
       const cause = this.error;
-      if (how && !isErrorClass(how)) throw how(cause);
-      throw how && matches(how, cause)
-        ? cause
-        : new (how ? UnexpectedErrorResultError : ErrorResultError)(describe(cause), { cause });
+      if (!how) throw new ErrorResultError(describe(cause), { cause });
+      if (!isErrorClass(how)) throw checkFunction("Result.orElseThrow", how)(cause);
+      throw matches(how, cause) ? cause : new UnexpectedErrorResultError(describe(cause), { cause });
     }
     orElseThrowUnchecked() {
       return this.orElseThrow();
     }
     // It ends after one element, as Jest and Vitest compare iterables by reading them to the end.
-    // A value's iterator is its own last step, which makes `yield*` much cheaper than a generator would.
     [Symbol.iterator]() {
-      return this.ok ? { done: true, value: this.value, next: itself } : [this].values();
+      return [this].values();
     }
   }
 
-  // The variants get their methods without `extends`, as a `super()` call would double the cost of making one.
-  class Ok {
-    declare ok: true;
-    declare value: unknown;
-    constructor(value: unknown) {
-      this.ok = true;
-      this.value = value;
+  /** Runs the function that `getAction` gives, and makes a Result of what that returns, or of what either throws. */
+  function capture(operation: string, getAction: () => unknown): Ok | Err {
+    try {
+      const action = requireSync(getAction(), "AsyncResult", operation);
+      if (typeof action !== "function") refuse("the callback to return a function", action, operation);
+      return new Ok(requireSync(action(), "AsyncResult", operation));
+    } catch (thrown) {
+      return new Err(toError(thrown));
     }
   }
-  class Err {
-    declare ok: false;
-    declare error: unknown;
-    constructor(error: unknown) {
-      this.ok = false;
-      this.error = error;
-    }
-  }
-  Object.setPrototypeOf(Ok.prototype, Methods.prototype);
-  Object.setPrototypeOf(Err.prototype, Methods.prototype);
 
-  // Reads `(matcher?, f)`: gives the callback if it applies to this result.
-  const pick = (result: Methods, matcher: Matcher<unknown>, f?: Callback) =>
-    !result.ok && (!f || matches(matcher, result.error)) ? (f ?? (matcher as Callback)) : undefined;
-  const ok = (value: unknown) => new Ok(value) as Methods;
-  const error = (value: unknown) => new Err(value) as Methods;
-  const is = (value: unknown): value is Methods => !!(value as Methods | undefined)?.[brand];
+  // Reading the brand is safe on every value but an absent one.
+  const isResult = (value: unknown): value is Ok | Err => (value as Ok | undefined)?.[brand] !== undefined;
+
+  const requireResult = (value: unknown, operation?: string): Ok | Err => (isResult(value) ? value : revive(value, operation));
+
   // The rare case is a function of its own, as V8 inlines only so much into one chain.
-  const from = (value: unknown): Methods => (is(value) ? value : revive(value));
-  const revive = (value: unknown): Methods => {
-    if (isPlain(value) && typeof value.ok === "boolean") return value.ok ? ok(value.value) : error(value.error);
-    return refuse("a Result", value);
+  function revive(value: unknown, operation?: string): Ok | Err {
+    if (isPlain(value) && typeof value.ok === "boolean") return value.ok ? new Ok(value.value) : new Err(value.error);
+    return refuse(isThenable(value) ? "a Result (use AsyncResult)" : "a Result", value, operation);
+  }
+
+  return {
+    ok: (value?: unknown): unknown => new Ok(value),
+    error: (error: unknown): unknown => new Err(error),
+    isResult: isResult as (value: unknown) => boolean,
+    requireResult: requireResult as (value: unknown, operation?: string) => unknown,
   };
-  return [ok, error, from, is] as unknown[];
 }
 
-// Each export is picked out in a pure call, so that a bundler can drop the ones that go unused.
+// Each export is picked out in a pure call, so that a bundler can drop the ones that go unused. The casts restore the types that
+// the classes erase.
 const defined = /* @__PURE__ */ defineResult();
 
 /**
@@ -158,7 +245,7 @@ const defined = /* @__PURE__ */ defineResult();
  * @example
  * ok(2).mapValue((n) => n * 2); // ok(4)
  */
-export const ok = /* @__PURE__ */ (() => defined[0])() as {
+export const ok = /* @__PURE__ */ (() => defined.ok)() as {
   (): Result<void, never>;
   <T>(value: T): Result<T, never>;
 };
@@ -169,14 +256,21 @@ export const ok = /* @__PURE__ */ (() => defined[0])() as {
  * @example
  * error("late").orElse(0); // 0
  */
-export const error = /* @__PURE__ */ (() => defined[1])() as <const E extends Literal>(error: E) => Result<never, E>;
-
-/** Gives a Result as it is, revives its plain shape, and throws a `TypeError` for anything else. */
-export const asResult = /* @__PURE__ */ (() => defined[2])() as {
-  <R extends PlainResult>(plain: R): Result<ValueOf<R>, ErrorOf<R>>;
-  <T, E = Error>(plain: PlainResult<T, E>): Result<T, E>;
-  (value: unknown): Result<unknown, unknown>;
-};
+export const error = /* @__PURE__ */ (() => defined.error)() as <const E extends Literal>(error: E) => Result<never, E>;
 
 /** Tells whether a value is a Result made by any copy of mon. A plain shape is not. */
-export const isResult = /* @__PURE__ */ (() => defined[3])() as (value: unknown) => value is Result<unknown, unknown>;
+export const isResult = /* @__PURE__ */ (() => defined.isResult)() as (value: unknown) => value is Result<unknown, unknown>;
+
+/** Gives a Result as it is, revives its plain shape, and for anything else throws a `TypeError` that names the operation. */
+export const requireResult = /* @__PURE__ */ (() => defined.requireResult)() as (
+  value: unknown,
+  operation?: string,
+) => Result<unknown, unknown>;
+
+/** Gives a Result as it is, revives its plain shape, and throws a `TypeError` for anything else. */
+export function asResult<R extends PlainResult>(plain: R): Result<ValueOf<R>, ErrorOf<R>>;
+export function asResult<T, E = Error>(plain: PlainResult<T, E>): Result<T, E>;
+export function asResult(value: unknown): Result<unknown, unknown>;
+export function asResult(value: unknown): unknown {
+  return requireResult(value);
+}

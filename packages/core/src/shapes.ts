@@ -21,6 +21,13 @@ export function sameItem(a: unknown, b: unknown): boolean {
   return passes("equals", answer);
 }
 
+/** Returns an iterable, and else throws a `TypeError`. A Result is refused: it is iterable for `yield*`, and would pass for empty. */
+export function requireIterable(value: unknown, operation: string, expected = "an iterable"): Iterable<unknown> {
+  // The check is all that makes a value iterable.
+  if (Symbol.iterator in Object(value) && kindOf(value) !== "Result") return value as Iterable<unknown>;
+  return refuse(expected, value, operation);
+}
+
 /** A tuple, any other iterable, or a record of `Item`s. A Result or a Maybe is none, though it can be iterated. */
 export type Collection<Item> =
   | readonly []

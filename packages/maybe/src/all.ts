@@ -1,12 +1,14 @@
 import {
-  asMaybe,
+  atItem,
   type Collection,
+  isMaybe,
   itemsOf,
   type JustOf,
-  type Maybe,
   maybe,
+  type Maybe,
   type PlainMaybe,
   type RecordOf,
+  requireMaybe,
   reshape,
 } from "@mon/core";
 
@@ -25,10 +27,10 @@ export type Justs<C> = C extends readonly unknown[]
  */
 export function all<C extends Collection<PlainMaybe> | RecordOf<C, PlainMaybe>>(maybes: C): Maybe<Justs<C>>;
 export function all(maybes: unknown): Maybe<unknown> {
-  const [items, keys] = itemsOf(maybes);
+  const [items, keys] = itemsOf(maybes, "Maybe.all");
   const values: unknown[] = [];
   for (const item of items) {
-    const next = asMaybe(item);
+    const next = isMaybe(item) ? item : requireMaybe(item, atItem("Maybe.all", values.length, keys));
     if (!next.present) return next;
     values.push(next.value);
   }

@@ -1,4 +1,4 @@
-export { asMaybe as from, isMaybe as is, maybe, NoSuchElementError } from "@mon/core";
+export { isMaybe as is, maybe, NoSuchElementError } from "@mon/core";
 // `Maybe` below hides core's, which a user's declarations can then reach only under another name.
 export type {
   Collection,
@@ -10,8 +10,9 @@ export type {
   Nothing,
   PlainMaybe,
   RecordOf,
+  Sync,
   Tagged,
 } from "@mon/core";
 export { all, type Justs } from "./all.js";
-export { findFirst, just, nothing } from "./create.js";
+export { findFirst, from, just, nothing } from "./create.js";
 export { Maybe } from "./maybe.js";

@@ -1,6 +1,6 @@
-import { asMaybe, isMaybe, type Maybe as CoreMaybe, maybe } from "@mon/core";
+import { isMaybe, maybe, type Maybe as CoreMaybe } from "@mon/core";
 import { all } from "./all.js";
-import { findFirst, just, nothing } from "./create.js";
+import { findFirst, from, just, nothing } from "./create.js";
 
 /** A value that may be missing. Testing `present`, `isJust()` or `isNothing()` narrows it. */
 export type Maybe<T> = CoreMaybe<T>;
@@ -18,8 +18,7 @@ export const Maybe = {
   maybe,
   findFirst,
   all,
-  /** Revives a plain shape, such as parsed JSON, and throws a `TypeError` if it is none. */
-  from: asMaybe,
+  from,
   /** Tells whether a value is a Maybe made by any copy of mon. A plain shape is not. */
   is: isMaybe,
 } as const;

@@ -1,14 +1,15 @@
 import {
-  asResult,
+  atItem,
   type Collection,
   error,
   type ErrorOf,
+  isPlain,
   isResult,
   itemsOf,
   ok,
   type PlainResult,
   type RecordOf,
-  refuse,
+  requireResult,
   reshape,
   type Result,
   type ValueOf,
@@ -28,9 +29,20 @@ export type Values<C> = C extends readonly unknown[]
 export type Errors<C> =
   C extends Iterable<infer Item> ? ErrorOf<Awaited<Item>>[] : { -readonly [Key in keyof C]?: ErrorOf<Awaited<C[Key]>> };
 
-/** Opens a collection of Results. A Result is itself iterable, for `yield*`, and would pass for an empty list. */
-export function resultsOf(collection: unknown): ReturnType<typeof itemsOf> {
-  return isResult(collection) ? refuse("a collection of Results", "one Result") : itemsOf(collection);
+/** The keys of a record that `itemsOf` has opened. */
+export type Keys = (string | symbol)[];
+
+/** Gives one item of a collection as a Result, or throws a `TypeError` that says which item is none. */
+export function resultAt(item: unknown, operation: string, index: number, keys?: Keys): Result<unknown, unknown> {
+  if (isResult(item)) return item;
+  // Plain shapes are common, and should not pay for the words of a message.
+  const isShape = isPlain(item) && typeof item.ok === "boolean";
+  return requireResult(item, isShape ? operation : atItem(operation, index, keys));
+}
+
+function resultsOf(operation: string, collection: unknown): [results: Result<unknown, unknown>[], keys: Keys | undefined] {
+  const [items, keys] = itemsOf(collection, operation);
+  return [Array.from(items, (item, index) => resultAt(item, operation, index, keys)), keys];
 }
 
 /**
@@ -44,10 +56,10 @@ export function all<C extends Collection<PlainResult> | RecordOf<C, PlainResult>
 ): Result<Values<C>, ErrorOf<ItemOf<C>>>;
 export function all(results: unknown): Result<unknown, unknown> {
   if (Array.isArray(results)) return allOfArray(results);
-  const [items, keys] = resultsOf(results);
+  const [items, keys] = itemsOf(results, "Result.all");
   const values: unknown[] = [];
   for (const item of items) {
-    const result = asResult(item);
+    const result = resultAt(item, "Result.all", values.length, keys);
     if (!result.ok) return result;
     values.push(result.value);
   }
@@ -58,7 +70,7 @@ export function all(results: unknown): Result<unknown, unknown> {
 function allOfArray(results: readonly unknown[]): Result<unknown[], unknown> {
   const values = new Array<unknown>(results.length);
   for (let index = 0; index < values.length; index++) {
-    const result = asResult(results[index]);
+    const result = resultAt(results[index], "Result.all", index);
     // V8 compares with `true` faster than it tests for truth.
     if (result.ok !== true) return result;
     values[index] = result.value;
@@ -74,12 +86,11 @@ function allOfArray(results: readonly unknown[]): Result<unknown[], unknown> {
  */
 export function validate<C extends Collection<PlainResult> | RecordOf<C, PlainResult>>(results: C): Result<Values<C>, Errors<C>>;
 export function validate(results: unknown): Result<unknown, unknown> {
-  return validateItems(...resultsOf(results));
+  return validateItems(...resultsOf("Result.validate", results));
 }
 
 /** Does the work of `validate` on a collection that is already open. */
-export function validateItems(items: Iterable<unknown>, keys?: (string | symbol)[]): Result<unknown, unknown> {
-  const results = Array.from(items, (item) => asResult(item));
+export function validateItems(results: Result<unknown, unknown>[], keys?: Keys): Result<unknown, unknown> {
   const [values, errors] = partition(results);
   if (errors.length === 0) return ok(reshape(values, keys));
   const failedKeys = keys?.filter((_key, index) => !results[index]?.ok);
@@ -98,8 +109,9 @@ export function partition<C extends readonly [] | Iterable<PlainResult>>(
 export function partition(results: unknown): [unknown[], unknown[]] {
   const values: unknown[] = [];
   const errors: unknown[] = [];
-  for (const item of resultsOf(results)[0]) {
-    const result = asResult(item);
+  const [items, keys] = itemsOf(results, "Result.partition");
+  for (const item of items) {
+    const result = resultAt(item, "Result.partition", values.length + errors.length, keys);
     if (result.ok) values.push(result.value);
     else errors.push(result.error);
   }

@@ -1,4 +1,4 @@
-import { type Err, type ErrorOf, isResult, ok, refuse, requireSync, type Result, type ValueOf } from "@mon/core";
+import { checkFunction, type Err, type ErrorOf, isResult, ok, refuse, requireSync, type Result, type ValueOf } from "@mon/core";
 
 // Only a real Result is adopted, and its methods are what tells it from a payload with an `ok` field.
 type Branded = { readonly ok: boolean; isOkay: unknown; orElseThrowUnchecked: unknown };
@@ -14,18 +14,26 @@ export function adopt(returned: unknown): Result<unknown, unknown> {
   return isResult(returned) ? returned : ok(returned);
 }
 
-/** Gives the Result of a generator that stopped at a `yield`. Only an error stops a `yield*`, so anything else is a mistake. */
-export function requireFailure(yielded: unknown): Result<unknown, unknown> {
-  return isResult(yielded) && !yielded.ok ? yielded : refuse("yield* of a Result", yielded);
+/** Tells whether what a generator yielded is an error Result. Only that stops a `yield*`, so anything else is a mistake. */
+export function isFailure(yielded: unknown): yielded is Err<unknown> {
+  return isResult(yielded) && !yielded.ok;
 }
 
-function run(generator: Generator<unknown, unknown, unknown>): Result<unknown, unknown> {
-  const first = generator.next();
+/** Returns what a body gave if that is a generator, and else throws a `TypeError` that asks for `wanted`. */
+export function requireGenerator<G extends { next: unknown }>(operation: string, generator: G, wanted: string): G {
+  return typeof generator?.next === "function" ? generator : refuse(`the generator of ${wanted}`, generator, operation);
+}
+
+function run(operation: string, generator: Generator<unknown, unknown, unknown>): Result<unknown, unknown> {
+  const first = requireGenerator(operation, generator, "a function*").next();
   if (first.done) return adopt(first.value);
-  requireSync(first, "AsyncResult.gen or AsyncResult.fn");
-  // A `finally` that yields an error stops the generator again, with the outer ones still to run.
-  while (!generator.return(undefined).done);
-  return requireFailure(first.value);
+  requireSync(first, "AsyncResult.gen or AsyncResult.fn", operation);
+  let yielded = first.value;
+  // A `finally` that yields stops the generator again, with the outer ones still to run. The first error wins, but hides no misuse.
+  for (let step = generator.return(undefined); !step.done; step = generator.return(undefined)) {
+    if (isFailure(yielded) && !isFailure(step.value)) yielded = step.value;
+  }
+  return isFailure(yielded) ? yielded : refuse("yield* of a Result", yielded, operation);
 }
 
 /**
@@ -41,7 +49,7 @@ export function gen<Y extends Err<unknown>, R>(
   body: () => Generator<Y, R, unknown>,
 ): Result<AdoptedValue<R>, ErrorOf<Y> | AdoptedError<R>>;
 export function gen(body: () => Generator<unknown, unknown, unknown>): Result<unknown, unknown> {
-  return run(body());
+  return run("Result.gen", checkFunction("Result.gen", body)());
 }
 
 /**
@@ -61,7 +69,8 @@ export function fn<This, Args extends unknown[], Y extends Err<unknown>, R>(
   body: (this: This, ...args: Args) => Generator<Y, R, unknown>,
 ): (this: This, ...args: Args) => Result<AdoptedValue<R>, ErrorOf<Y> | AdoptedError<R>>;
 export function fn(body: (...args: unknown[]) => Generator<unknown, unknown, unknown>) {
+  checkFunction("Result.fn", body);
   return function (this: unknown, ...args: unknown[]) {
-    return run(body.apply(this, args));
+    return run("Result.fn", body.apply(this, args));
   };
 }

@@ -1,5 +1,4 @@
 export {
-  asResult as from,
   error,
   ErrorResultError,
   isResult as is,
@@ -36,8 +35,10 @@ export type {
   ValueOf,
 } from "@mon/core";
 export { AsyncResult } from "./async/async-result.js";
-export type { AsyncResultMethods } from "./async/types.js";
+// The alias above hides the interface, which a user's declarations can then reach only under another name.
+export type { AsyncResult as AsyncResultValue, AsyncResultMethods } from "./async/types.js";
 export { all, type Errors, type ItemOf, partition, validate, type Values } from "./combine.js";
+export { errorOrThrow } from "./error-or-throw.js";
 export { type AdoptedError, type AdoptedValue, fn, gen } from "./gen.js";
 export { matchError } from "./match-error.js";
 export { flatMapMaybe, fromMaybe, invert, toMaybe } from "./maybe.js";
@@ -45,4 +46,4 @@ export { of } from "./of.js";
 export { parse, SchemaError, type SchemaIssue, type SchemaOutput, type StandardSchema } from "./parse.js";
 export { Result } from "./result.js";
 export { TaggedError, type TaggedErrorClass } from "./tagged-error.js";
-export { type Plain, type PlainError, toPlain } from "./to-plain.js";
+export { from, type Plain, type PlainError, toPlain } from "./to-plain.js";

@@ -1,4 +1,4 @@
-import { describe } from "@mon/core";
+import { type Callback, describe, refuse } from "@mon/core";
 
 type TagsOf<E> = E extends { _tag: infer Tag extends string } ? (string extends Tag ? never : Tag) : never;
 
@@ -27,6 +27,16 @@ type Demanded<E, Keys> = "_" extends Keys
     ? unknown
     : Record<Exclude<Needed<E>, Keys>, "a handler">;
 
+type Untagged<E> = E extends unknown ? ([TagsOf<E>] extends [never] ? E : never) : never;
+
+type TagHandlers<E, Keys extends PropertyKey> = {
+  [Key in Keys]: Key extends TagsOf<E> ? (error: WithTag<E, Key>) => unknown : "no error has this tag";
+};
+
+type DemandedTags<E, Keys> = [TagsOf<E>] extends [Keys] ? unknown : Record<Exclude<TagsOf<E>, Keys>, "a handler">;
+
+type Handler = (error: never) => unknown;
+
 type Returned<F> = F extends (error: never) => infer R ? R : never;
 
 /**
@@ -40,13 +50,29 @@ export function matchError<E, Keys extends PropertyKey, Given>(
   error: E,
   handlers: Given & Handlers<E, Keys> & Demanded<E, Keys>,
 ): Returned<Given[keyof Given]>;
-export function matchError(error: unknown, handlers: Record<string, ((error: unknown) => unknown) | undefined>): unknown {
+/**
+ * Is the exhaustive form for a union that holds a plain `Error`: every tag needs a handler, every key must be a tag, and
+ * `otherwise` gets the errors that have none.
+ *
+ * @example
+ * matchError(failure, { NotFound: () => 404 }, () => 500);
+ */
+export function matchError<E, Keys extends PropertyKey = never, Given = unknown, Other = never>(
+  error: E,
+  handlers: Given & TagHandlers<E, Keys> & DemandedTags<E, Keys>,
+  otherwise: (error: Untagged<E>) => Other,
+): Returned<Given[keyof Given]> | Other;
+export function matchError(error: unknown, handlers: Record<string, Handler | undefined>, otherwise?: Handler): unknown {
+  if (typeof handlers !== "object" || !handlers) refuse("an object of handlers", handlers, "matchError");
+  if (otherwise !== undefined && typeof otherwise !== "function") refuse("otherwise to be a function", otherwise, "matchError");
   // An error can be any value; one without the field has no tag.
   const tag = (error as { _tag?: unknown } | null | undefined)?._tag;
   const tagged = typeof tag === "string";
-  const handler = (tagged && Object.hasOwn(handlers, tag) && handlers[tag]) || handlers._;
-  if (handler) return handler(error);
-  throw new TypeError(`matchError: no handler for ${tagged ? tag : describe(error)}; add one, or _ for the rest`, {
+  const handler = (tagged && Object.hasOwn(handlers, tag) && handlers[tag]) || otherwise || handlers._;
+  // The signatures above have given each handler the errors that it takes.
+  if (typeof handler === "function") return (handler as Callback)(error);
+  if (handler) refuse("each handler to be a function", handler, "matchError");
+  throw new TypeError(`matchError: no handler for ${describe(tagged ? tag : error)}; add one, or _ for the rest`, {
     cause: error,
   });
 }

@@ -1,14 +1,15 @@
 import {
-  asMaybe,
-  asResult,
+  checkFunction,
   error,
   type ErrorOf,
   type JustOf,
-  type Maybe,
   maybe,
+  type Maybe,
   ok,
   type PlainMaybe,
   type PlainResult,
+  requireMaybe,
+  requireResult,
   type Result,
   type ValueOf,
 } from "@mon/core";
@@ -21,7 +22,7 @@ import {
  */
 export function fromMaybe<M extends PlainMaybe, E>(source: M, makeError: () => E): Result<JustOf<M>, E>;
 export function fromMaybe(source: unknown, makeError: () => unknown): Result<unknown, unknown> {
-  return asMaybe(source).match(ok, () => error(makeError()));
+  return requireMaybe(source, "Result.fromMaybe").match(ok, () => error(checkFunction("Result.fromMaybe", makeError)()));
 }
 
 /**
@@ -32,7 +33,7 @@ export function fromMaybe(source: unknown, makeError: () => unknown): Result<unk
  */
 export function toMaybe<R extends PlainResult>(result: R): Maybe<NonNullable<ValueOf<R>>>;
 export function toMaybe(result: unknown): Maybe<unknown> {
-  return maybe(asResult(result).orElse(undefined));
+  return maybe(requireResult(result, "Result.toMaybe").orElse(undefined));
 }
 
 /**
@@ -45,7 +46,7 @@ export function invert<M extends PlainMaybe<PlainResult>>(
   source: M,
 ): Result<Maybe<NonNullable<ValueOf<JustOf<M>>>>, ErrorOf<JustOf<M>>>;
 export function invert(source: unknown): Result<unknown, unknown> {
-  return asResult(asMaybe(source).orElseGet(ok)).mapValue(maybe);
+  return requireResult(requireMaybe(source, "Result.invert").orElseGet(ok), "Result.invert").mapValue(maybe);
 }
 
 /**
@@ -59,6 +60,9 @@ export function flatMapMaybe<R extends PlainResult<PlainMaybe>, N extends PlainR
   f: (value: Maybe<JustOf<ValueOf<R>>>) => N,
 ): Result<ValueOf<N>, ErrorOf<R> | ErrorOf<N>>;
 export function flatMapMaybe(result: unknown, f: (value: never) => PlainResult): Result<unknown, unknown> {
+  const operation = "Result.flatMapMaybe";
+  const source = requireResult(result, operation);
+  if (!source.ok) return source;
   // The signature above gives the Maybe its type.
-  return asResult(result).flatMap((value) => f(asMaybe(value) as never));
+  return requireResult(checkFunction(operation, f)(requireMaybe(source.value, operation) as never), operation);
 }

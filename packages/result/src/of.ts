@@ -1,4 +1,4 @@
-import { error, ok, requireSync, type Result, type Sync, toError } from "@mon/core";
+import { checkFunction, error, ok, requireSync, type Result, type Sync, toError } from "@mon/core";
 
 /**
  * Runs `f` now, and gives what it returns or what it throws. For a function that returns a promise, use `AsyncResult.of`.
@@ -8,7 +8,7 @@ import { error, ok, requireSync, type Result, type Sync, toError } from "@mon/co
  */
 export function of<T>(f: (() => T) & Sync<T>): Result<T, Error> {
   try {
-    return ok(requireSync(f(), "AsyncResult"));
+    return ok(requireSync(checkFunction("Result.of", f)(), "AsyncResult", "Result.of"));
   } catch (thrown) {
     return error(toError(thrown));
   }

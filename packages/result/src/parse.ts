@@ -39,9 +39,13 @@ export function pathOf(issue: SchemaIssue): (string | number)[] {
 }
 
 /** Runs a schema's validator. */
-export function check(schema: StandardSchema, input: unknown): Verdict<unknown> | PromiseLike<Verdict<unknown>> {
+export function check(
+  operation: string,
+  schema: StandardSchema,
+  input: unknown,
+): Verdict<unknown> | PromiseLike<Verdict<unknown>> {
   const standard = schema?.["~standard"];
-  return typeof standard?.validate === "function" ? standard.validate(input) : refuse("a Standard Schema", schema);
+  return typeof standard?.validate === "function" ? standard.validate(input) : refuse("a Standard Schema", schema, operation);
 }
 
 /** Turns what a validator said into a Result. */
@@ -71,5 +75,5 @@ function summarise(issues: readonly SchemaIssue[]): string {
 export function parse<S extends StandardSchema>(schema: S, input: unknown): Result<SchemaOutput<S>, SchemaError>;
 export function parse(schema: StandardSchema, input: unknown): Result<unknown, SchemaError> {
   // `requireSync` throws for a promise.
-  return fromVerdict(requireSync(check(schema, input), "AsyncResult.parse") as Verdict<unknown>);
+  return fromVerdict(requireSync(check("Result.parse", schema, input), "AsyncResult.parse", "Result.parse") as Verdict<unknown>);
 }

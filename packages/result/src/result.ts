@@ -1,10 +1,11 @@
-import { asResult, error, isResult, ok, type Result as CoreResult } from "@mon/core";
+import { error, isResult, ok, type Result as CoreResult } from "@mon/core";
 import { all, partition, validate } from "./combine.js";
+import { errorOrThrow } from "./error-or-throw.js";
 import { fn, gen } from "./gen.js";
 import { flatMapMaybe, fromMaybe, invert, toMaybe } from "./maybe.js";
 import { of } from "./of.js";
 import { parse } from "./parse.js";
-import { toPlain } from "./to-plain.js";
+import { from, toPlain } from "./to-plain.js";
 
 /** A value, or the error that came instead. Testing `ok`, `isOkay()` or `isError()` narrows it. */
 export type Result<T, E = Error> = CoreResult<T, E>;
@@ -31,9 +32,9 @@ export const Result = {
   gen,
   fn,
   parse,
+  errorOrThrow,
   toPlain,
-  /** Revives a plain shape, such as parsed JSON, and throws a `TypeError` if it is none. What it holds is not checked. */
-  from: asResult,
+  from,
   /** Tells whether a value is a Result made by any copy of mon. A plain shape is not. */
   is: isResult,
 } as const;

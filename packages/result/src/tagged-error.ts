@@ -23,13 +23,13 @@ const setByTheClass = ["_tag", "name", "stack", "message", "cause"];
  */
 export function TaggedError<Tag extends string>(tag: Tag): TaggedErrorClass<Tag>;
 export function TaggedError(tag: string): unknown {
-  if (typeof tag !== "string") refuse("a tag string", tag);
+  if (typeof tag !== "string") refuse("a tag string", tag, "TaggedError");
 
   class Base extends Error {
     readonly _tag = tag;
 
     constructor(fields: { message?: string; cause?: unknown } = {}) {
-      if (Object(fields) !== fields) refuse(`the fields of ${tag} as an object`, fields);
+      if (Object(fields) !== fields) refuse("its fields as an object", fields, tag);
       super(fields.message, fields);
       for (const [key, value] of Object.entries(fields)) {
         if (setByTheClass.includes(key)) continue;

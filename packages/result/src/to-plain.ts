@@ -1,4 +1,4 @@
-import { asResult, type ErrorOf, isError, type PlainResult, type Tagged, type ValueOf } from "@mon/core";
+import { type ErrorOf, isError, type PlainResult, requireResult, type Result, type Tagged, type ValueOf } from "@mon/core";
 import { copyDeep, type Parts } from "./copy-deep.js";
 import { pathOf, SchemaError, type SchemaIssue } from "./parse.js";
 
@@ -72,6 +72,14 @@ function partsOf(source: object): Parts {
   return json === source ? fields(Object.entries(source)) : [[json], ([copy]) => copy];
 }
 
+/** Revives a plain shape, such as parsed JSON, and throws a `TypeError` if it is none. What it holds is not checked. */
+export function from<R extends PlainResult>(plain: R): Result<ValueOf<R>, ErrorOf<R>>;
+export function from<T, E = Error>(plain: PlainResult<T, E>): Result<T, E>;
+export function from(value: unknown): Result<unknown, unknown>;
+export function from(value: unknown): unknown {
+  return requireResult(value, "Result.from");
+}
+
 /**
  * Makes a plain object for JSON and `structuredClone`; `from` revives it. A value is left as it is. Every `Error` on the error side
  * becomes its `name`, `message`, `_tag`, `code` and `cause`, with the fields of a TaggedError or of mon's own errors, and no stack.
@@ -81,6 +89,6 @@ function partsOf(source: object): Parts {
  */
 export function toPlain<R extends PlainResult>(result: R): PlainResult<ValueOf<R>, Plain<ErrorOf<R>>>;
 export function toPlain(source: unknown): PlainResult {
-  const result = asResult(source);
+  const result = requireResult(source, "Result.toPlain");
   return result.ok ? { ok: true, value: result.value } : { ok: false, error: copyDeep(result.error, partsOf) };
 }

@@ -1,21 +1,21 @@
-import { asResult, type Collection, type ErrorOf, ok, type RecordOf, reshape, type ValueOf } from "@mon/core";
-import { type Errors, type ItemOf, partition as split, resultsOf, validateItems, type Values } from "../combine.js";
-import type { AsyncResult } from "./async-result.js";
+import { type Collection, type ErrorOf, itemsOf, ok, type RecordOf, reshape, type ValueOf } from "@mon/core";
+import { type Errors, type ItemOf, type Keys, partition as split, resultAt, validateItems, type Values } from "../combine.js";
 import { pipeline } from "./pipeline.js";
 import type { Outcome } from "./steps.js";
-import type { Eventual } from "./types.js";
+import type { AsyncResult, Eventual } from "./types.js";
 
 /**
  * Waits for a collection, and resolves to what `finish` makes of its Results, or sooner to the first Result that `isFinal`.
  * Every item gets a handler as it is read, so no later rejection is unhandled.
  */
 function gather<T>(
+  operation: string,
   collection: unknown,
-  finish: (results: Outcome[], keys?: (string | symbol)[]) => T,
+  finish: (results: Outcome[], keys?: Keys) => T,
   isFinal?: (result: Outcome) => result is Outcome & T,
 ): Promise<T> {
   return new Promise((resolve, reject) => {
-    const [items, keys] = resultsOf(collection);
+    const [items, keys] = itemsOf(collection, operation);
     const results: Outcome[] = [];
     let count = 0;
     let arrived = 0;
@@ -23,7 +23,7 @@ function gather<T>(
       const index = count++;
       void pipeline.promise(item).then((settled) => {
         try {
-          const result = (results[index] = asResult(settled));
+          const result = (results[index] = resultAt(settled, operation, index, keys));
           if (isFinal?.(result)) resolve(result);
           else if (++arrived === count) resolve(finish(results, keys));
         } catch (misuse) {
@@ -45,8 +45,8 @@ export function all<C extends Collection<Eventual> | RecordOf<C, Eventual>>(
   results: C,
 ): AsyncResult<Values<C>, ErrorOf<Awaited<ItemOf<C>>>>;
 export function all(results: unknown): unknown {
-  const finish = (settled: Outcome[], keys?: (string | symbol)[]): Outcome => ok(reshape(split(settled)[0], keys));
-  return pipeline.start(() => gather(results, finish, (result) => !result.ok));
+  const finish = (settled: Outcome[], keys?: Keys): Outcome => ok(reshape(split(settled)[0], keys));
+  return pipeline.start(() => gather("AsyncResult.all", results, finish, (result) => !result.ok));
 }
 
 /**
@@ -57,7 +57,7 @@ export function all(results: unknown): unknown {
  */
 export function validate<C extends Collection<Eventual> | RecordOf<C, Eventual>>(results: C): AsyncResult<Values<C>, Errors<C>>;
 export function validate(results: unknown): unknown {
-  return pipeline.start(() => gather(results, validateItems));
+  return pipeline.start(() => gather("AsyncResult.validate", results, validateItems));
 }
 
 /**
@@ -70,5 +70,5 @@ export function partition<C extends readonly [] | Iterable<Eventual>>(
   results: C,
 ): Promise<[values: ValueOf<Awaited<ItemOf<C>>>[], errors: ErrorOf<Awaited<ItemOf<C>>>[]]>;
 export function partition(results: unknown): Promise<unknown> {
-  return gather(results, (settled) => split(settled));
+  return gather("AsyncResult.partition", results, (settled) => split(settled));
 }

@@ -1,9 +1,18 @@
-import { error as errorResult, type ErrorOf, ok as okResult, type ValueOf } from "@mon/core";
+import {
+  type Callback,
+  checkFunction,
+  error as errorResult,
+  type ErrorOf,
+  isThenable,
+  type Literal,
+  ok as okResult,
+  refuse,
+  type ValueOf,
+} from "@mon/core";
 import { check, fromVerdict, type SchemaError, type SchemaOutput, type StandardSchema } from "../parse.js";
-import type { AsyncResult } from "./async-result.js";
 import { pipeline } from "./pipeline.js";
-import { after, captured } from "./steps.js";
-import type { Eventual } from "./types.js";
+import { after, captured, resultFrom } from "./steps.js";
+import type { AsyncResult, Eventual } from "./types.js";
 
 /** Makes an AsyncResult that has succeeded with no value. */
 export function ok(): AsyncResult<void, never>;
@@ -14,7 +23,7 @@ export function ok(value?: unknown): unknown {
 }
 
 /** Makes an AsyncResult that holds an error, which can be of any type. */
-export function error<const E>(error: E): AsyncResult<never, E>;
+export function error<const E extends Literal>(error: E): AsyncResult<never, E>;
 export function error(error: unknown): unknown {
   return from(errorResult(error));
 }
@@ -28,7 +37,7 @@ export function error(error: unknown): unknown {
 export function of<T>(f: () => T): AsyncResult<Awaited<T>, Error>;
 export function of(f: () => unknown): unknown {
   try {
-    return pipeline.await(f(), okResult, captured);
+    return pipeline.await(checkFunction("AsyncResult.of", f)(), okResult, captured);
   } catch (thrown) {
     return from(captured(thrown));
   }
@@ -42,7 +51,20 @@ export function of(f: () => unknown): unknown {
  */
 export function from<R extends Eventual>(source: R): AsyncResult<ValueOf<Awaited<R>>, ErrorOf<Awaited<R>>>;
 export function from(source: unknown): unknown {
-  return pipeline.start(() => source);
+  return pipeline.start(() => resultFrom(source, "AsyncResult.from"));
+}
+
+/**
+ * Makes an AsyncResult of a promise that has started. `toError` gets a rejection as it is, and what it returns is the error.
+ *
+ * @example
+ * await AsyncResult.fromPromise(fetch(url), (cause) => new Offline({ cause })); // Result<Response, Offline>
+ */
+export function fromPromise<T, E>(promise: PromiseLike<T>, toError: (reason: unknown) => E | PromiseLike<E>): AsyncResult<T, E>;
+export function fromPromise(promise: unknown, toError: Callback): unknown {
+  if (!isThenable(promise)) refuse("a promise (for a function, use AsyncResult.of)", promise, "AsyncResult.fromPromise");
+  if (typeof toError !== "function") refuse("toError to be a function", toError, "AsyncResult.fromPromise");
+  return pipeline.await(promise, okResult, (reason) => after(toError(reason), errorResult));
 }
 
 /**
@@ -53,5 +75,5 @@ export function from(source: unknown): unknown {
  */
 export function parse<S extends StandardSchema>(schema: S, input: unknown): AsyncResult<SchemaOutput<S>, SchemaError>;
 export function parse(schema: StandardSchema, input: unknown): unknown {
-  return pipeline.start(() => after(check(schema, input), fromVerdict));
+  return pipeline.start(() => after(check("AsyncResult.parse", schema, input), fromVerdict));
 }

@@ -1,134 +1,69 @@
-import { asResult, isErrorClass, isResult, isThenable, type Matcher } from "@mon/core";
-import type { Callback, Outcome, Step } from "./steps.js";
+import { type Callback, checkFunction, type Erased, isErrorClass, isResult, type Matcher } from "@mon/core";
+import type { Eventually, Outcome, Step } from "./steps.js";
 import * as steps from "./steps.js";
+import type { AsyncResult as Interface } from "./types.js";
 
-type State = "pending" | "fulfilled" | "rejected";
+type Inspect = (value: unknown, options?: unknown) => string;
+
+/** The ways into the class behind every AsyncResult. */
+interface Pipeline {
+  /** Starts from what `begin` returns. If it throws, the AsyncResult rejects. */
+  start(begin: () => Eventually): unknown;
+  /** Starts from a promise of any value, which one of the two callbacks turns into a Result. */
+  await(source: unknown, onValue: (value: unknown) => Eventually, onReason: (reason: unknown) => Eventually): unknown;
+  /** Is `Promise.resolve` without the two turns that it spends on adopting an AsyncResult. */
+  promise(source: unknown): Promise<unknown>;
+}
 
 // The class is inside a function because its computed keys would stop a bundler from dropping it.
-function definePipeline() {
-  const resolved = Promise.resolve();
+function definePipeline(): Pipeline {
+  class AsyncResult implements Erased<Interface<unknown, unknown>> {
+    #promise!: Promise<Outcome>;
+    /** Kept for `console.log`, which cannot wait. */
+    #result: Outcome | undefined;
 
-  // Steps that are written in one go run in one loop, with no promise between them. A step added in a later turn may belong to
-  // another request or transaction, so it waits on a promise of its own, which keeps its AsyncLocalStorage context.
-  let turn = 0;
-  let ending = false;
-  const endTurn = () => {
-    turn++;
-    ending = false;
-  };
-  const currentTurn = () => {
-    if (!ending) {
-      ending = true;
-      void resolved.then(endTurn);
-    }
-    return turn;
-  };
-
-  class AsyncResult {
-    #state: State = "pending";
-    /** The Result once fulfilled, and the reason once rejected; the casts below follow `#state`. */
-    #outcome: unknown;
-    #turn = -1;
-    /** What makes this one of the Result before it. Both are let go once they have run. */
-    #step: Step | undefined;
-    #callback: Callback | undefined;
-    /** The step that was written straight after this one. */
-    #next: AsyncResult | undefined;
-    /** Made only when someone waits. */
-    #promise: Promise<Outcome> | undefined;
-    #wake: (() => void) | undefined;
-
-    /** Starts from what `begin` returns: a Result, or a promise of one. */
-    static start(begin: () => unknown): AsyncResult {
+    static start(begin: () => Eventually): AsyncResult {
       const first = new AsyncResult();
       try {
-        first.#settle("fulfilled", begin());
+        first.#promise = Promise.resolve(first.#note(begin()));
       } catch (reason) {
-        first.#settle("rejected", reason);
+        first.#promise = Promise.reject(reason);
       }
-      if (first.#state === "pending") first.#turn = currentTurn();
       return first;
     }
 
-    /** Starts from a promise of any value, which the two callbacks turn into a Result. */
-    static await(source: unknown, onValue: (value: unknown) => Outcome, onReason: (reason: unknown) => Outcome): AsyncResult {
+    static await(source: unknown, onValue: (value: unknown) => Eventually, onReason: (reason: unknown) => Eventually) {
       const first = new AsyncResult();
-      first.#turn = currentTurn();
-      void Promise.resolve(source).then(
-        (value) => first.#settle("fulfilled", onValue(value)),
-        (reason) => first.#settle("fulfilled", onReason(reason)),
+      first.#promise = Promise.resolve(source).then(
+        (value) => first.#note(onValue(value)),
+        (reason) => first.#note(onReason(reason)),
       );
       return first;
     }
 
-    /** Is `Promise.resolve` without the two turns that it spends on adopting an AsyncResult. */
     static promise(source: unknown): Promise<unknown> {
-      return source instanceof AsyncResult ? source.#toPromise() : Promise.resolve(source);
+      return source instanceof AsyncResult ? source.#promise : Promise.resolve(source);
     }
 
-    #toPromise(): Promise<Outcome> {
-      return (this.#promise ??= new Promise((resolve, reject) => {
-        const wake = () => (this.#state === "fulfilled" ? resolve(this.#outcome as Outcome) : reject(this.#outcome));
-        if (this.#state === "pending") this.#wake = wake;
-        else wake();
-      }));
+    #note(outcome: Eventually): Eventually {
+      return isResult(outcome) ? (this.#result = outcome) : outcome.then((result) => (this.#result = result));
     }
 
-    #add(step: Step, callback: Callback): AsyncResult {
+    // Each step has a `then` of its own, as that is what runs it in the async context in which it was added. Steps that shared a
+    // loop would be faster, but one transaction's step could then run in another's.
+    #add(step: Step, f: Callback): AsyncResult {
       const next = new AsyncResult();
-      next.#step = step;
-      next.#callback = callback;
-      if (this.#state === "pending" && this.#turn === turn && !this.#next) this.#next = next;
-      else next.#follow(this);
-      next.#turn = currentTurn();
+      next.#promise = this.#promise.then((result) => next.#note(step(result, f)));
       return next;
     }
 
-    #addOnError(step: Step, matcher: Matcher<unknown>, f?: Callback): AsyncResult {
+    #addOnError(operation: string, step: Step, matcher: Matcher<unknown>, f?: Callback): AsyncResult {
       // With one argument, that is the callback.
-      return f ? this.#add(steps.onMatch(matcher, step), f) : this.#add(step, matcher as Callback);
-    }
-
-    #follow(source: unknown): void {
-      void AsyncResult.promise(source).then(
-        (value) => this.#settle("fulfilled", value),
-        (reason) => this.#settle("rejected", reason),
-      );
-    }
-
-    /** Settles this and then the steps after it, in a loop, until one of them returns a promise. */
-    #settle(state: State, outcome: unknown): void {
-      // eslint-disable-next-line @typescript-eslint/no-this-alias -- the loop walks a list that starts here
-      for (let current: AsyncResult | undefined = this; current;) {
-        const step = current.#step;
-        const callback = current.#callback as Callback;
-        current.#step = current.#callback = undefined;
-        if (state === "fulfilled") {
-          try {
-            if (step) outcome = step(outcome as Outcome, callback);
-            if (!isResult(outcome)) {
-              if (isThenable(outcome)) return current.#follow(outcome);
-              outcome = asResult(outcome);
-            }
-          } catch (reason) {
-            state = "rejected";
-            outcome = reason;
-          }
-        }
-        const next: AsyncResult | undefined = current.#next;
-        current.#state = state;
-        current.#outcome = outcome;
-        current.#wake?.();
-        current.#next = current.#wake = undefined;
-        // A rejection that reaches the end gets a promise, so that the runtime reports it if nobody awaits it.
-        if (state === "rejected" && !next) void current.#toPromise();
-        current = next;
-      }
+      return f ? this.#add(steps.onMatch(operation, matcher, step), f) : this.#add(step, matcher as Callback);
     }
 
     then(onResult?: ((result: Outcome) => unknown) | null, onRejected?: Callback | null): Promise<unknown> {
-      if (this.#state !== "fulfilled" || typeof onResult !== "function") return this.#toPromise().then(onResult, onRejected);
-      return resolved.then(() => onResult(this.#outcome as Outcome));
+      return this.#promise.then(onResult, onRejected);
     }
     map(f: Callback) {
       return this.#add(steps.map, f);
@@ -152,7 +87,7 @@ function definePipeline() {
       return this.#add(steps.filter(makeError), predicate);
     }
     recover(matcher: Matcher<unknown>, f?: Callback) {
-      return this.#addOnError(steps.recover, matcher, f);
+      return this.#addOnError("AsyncResult.recover", steps.recover, matcher, f);
     }
     peek(f: Callback) {
       return this.#add(steps.peek, f);
@@ -161,16 +96,16 @@ function definePipeline() {
       return this.peek(f);
     }
     onError(matcher: Matcher<unknown>, f?: Callback) {
-      return this.#addOnError(steps.onError, matcher, f);
+      return this.#addOnError("AsyncResult.onError", steps.onError, matcher, f);
     }
-    finally(f: Callback) {
-      return AsyncResult.start(() => this.#toPromise().finally(f));
+    finally(f?: Callback) {
+      return AsyncResult.start(() => this.#promise.finally(f && (() => steps.cleanUp(f))));
     }
     match(onOk: Callback, onError: Callback) {
       return this.then((result) => result.match(onOk, onError));
     }
     fold(onError: Callback, onOk: Callback) {
-      return this.match(onOk, onError);
+      return this.then((result) => result.fold(onError, onOk));
     }
     orElse(fallback: unknown) {
       return this.then((result) => result.orElse(fallback));
@@ -181,29 +116,26 @@ function definePipeline() {
     orElseThrow(how?: Exclude<Matcher<unknown>, string>) {
       if (!how || isErrorClass(how)) return this.then((result) => result.orElseThrow(how));
       return this.orElseGet(async (error) => {
-        throw await how(error);
+        throw await checkFunction("AsyncResult.orElseThrow", how)(error);
       });
     }
     async *[Symbol.asyncIterator]() {
-      const result = await this.#toPromise();
+      const result = await this.#promise;
+      // Whoever reads an error closes the generator, so that `yield` gives nothing.
       return result.ok ? result.value : ((yield result) as never);
     }
     get [Symbol.toStringTag]() {
       return "AsyncResult";
     }
-    [Symbol.for("nodejs.util.inspect.custom")](_depth: number, options: unknown, inspect: (...args: unknown[]) => string) {
-      if (this.#state === "pending") return "AsyncResult { <pending> }";
-      return `AsyncResult { ${this.#state === "rejected" ? "<rejected> " : ""}${inspect(this.#outcome, options)} }`;
+    [Symbol.for("nodejs.util.inspect.custom")](_depth: number, options: unknown, inspect: Inspect) {
+      if (this.#result) return `AsyncResult { ${inspect(this.#result, options)} }`;
+      // Only the runtime can see a rejection without handling it.
+      const promise = inspect(this.#promise, options);
+      return promise.includes("<rejected>") ? promise.replace("Promise", "AsyncResult") : "AsyncResult { <pending> }";
     }
   }
-  return AsyncResult as Pipeline;
+  return AsyncResult;
 }
 
-/** The ways into the class behind every AsyncResult. */
-interface Pipeline {
-  start(begin: () => unknown): unknown;
-  await(source: unknown, onValue: (value: unknown) => Outcome, onReason: (reason: unknown) => Outcome): unknown;
-  promise(source: unknown): Promise<unknown>;
-}
-
+/** Makes AsyncResults, with their types erased. */
 export const pipeline = /* @__PURE__ */ definePipeline();

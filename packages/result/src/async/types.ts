@@ -1,5 +1,15 @@
-import type { ErrorOf, Matched, Matcher, PlainResult, Unmatched, ValueOf } from "@mon/core";
-import type { AsyncResult } from "./async-result.js";
+import type { Err, ErrorOf, Matched, Matcher, PlainResult, Result, Unmatched, ValueOf } from "@mon/core";
+
+/** A Result that is on its way: await it to get the Result. The work has started, and runs once however often it is awaited. */
+export interface AsyncResult<out T, out E = Error> extends AsyncResultMethods {
+  /** Waits for the Result, as a promise's `then` does. An error is a Result too: only a throw that no step captured rejects. */
+  then<U = Result<T, E>, V = never>(
+    onResult?: ((result: Result<T, E>) => U | PromiseLike<U>) | null,
+    onRejected?: ((reason: unknown) => V | PromiseLike<V>) | null,
+  ): Promise<U | V>;
+  /** Lets `yield*` in `AsyncResult.gen` give the value or end with the error. */
+  [Symbol.asyncIterator](): AsyncIterator<Err<E>, T, unknown>;
+}
 
 /** A Result, its plain shape, or a promise of either. */
 export type Eventual = PlainResult | PromiseLike<PlainResult>;
@@ -62,7 +72,10 @@ export interface AsyncResultMethods {
     matcher: M,
     f: (error: Matched<Failure<A>, M>) => unknown,
   ): AsyncResult<Value<A>, Failure<A>>;
-  /** Calls `f` after a value, an error or a rejection, and keeps that outcome. A throw or rejection in `f` rejects. */
+  /**
+   * Calls `f` after a value, an error or a rejection, and keeps that outcome. A recipe that `f` returns is run. A throw, a rejection
+   * or an error Result in this clean-up rejects.
+   */
   finally<A>(this: A, f: () => unknown): AsyncResult<Value<A>, Failure<A>>;
   /** Resolves to what the handler for the variant returns. */
   match<A, U, V>(this: A, onOk: (value: Value<A>) => U, onError: (error: Failure<A>) => V): Promise<Awaited<U> | Awaited<V>>;
