@@ -1,17 +1,20 @@
 import {
+  type Callback,
+  checkFunction,
   error,
   isMaybe,
   isResult,
   maybe,
   NoSuchElementError,
   ok,
-  refuse,
+  passes,
+  requireIterable,
   requireSync,
   type Result,
   sameItem,
   toError,
 } from "@mon/core";
-import { type Callback, isAbsent, requireFunction, supplied } from "./arguments.js";
+import { isAbsent, supplied } from "./arguments.js";
 import { isDebugging } from "./configuration.js";
 import { DeferredClass } from "./deferred.js";
 import { displayAs } from "./display.js";
@@ -28,14 +31,14 @@ abstract class Steps {
   abstract map(f: Callback): Steps;
 
   apply(effect: Callback) {
-    if (!this.skips()) effect(this.item);
+    if (!this.skips()) checkFunction("Chain.apply", effect)(this.item);
     return this;
   }
   act(effect: Callback) {
     return this.apply(effect);
   }
   invoke(action: Callback) {
-    return this.apply(() => action());
+    return this.apply(() => checkFunction("Chain.invoke", action)());
   }
   debug(effect: Callback) {
     return isDebugging() ? this.apply(effect) : this;
@@ -50,16 +53,16 @@ abstract class Steps {
     return maybe(this.item);
   }
   when(predicate: Callback): Condition {
-    return new ConditionClass(this, !this.skips() && !!predicate(this.item));
+    return new ConditionClass(this, !this.skips() && holdsFor(this.item, "Chain.when", predicate));
   }
   whenNot(predicate: Callback) {
-    return this.when((item) => !predicate(item));
+    return this.when((item) => !holdsFor(item, "Chain.whenNot", predicate));
   }
   whenIn(candidates: unknown, same?: Callback) {
-    return this.when((item) => isAmong(item, candidates, same));
+    return this.when((item) => isAmong("Chain.whenIn", item, candidates, same));
   }
   whenNotIn(candidates: unknown, same?: Callback) {
-    return this.whenNot((item) => isAmong(item, candidates, same));
+    return this.whenNot((item) => isAmong("Chain.whenNotIn", item, candidates, same));
   }
   log(tag: string) {
     return new LoggerClass(this, tag);
@@ -71,10 +74,10 @@ class Chain extends Steps {
     return false;
   }
   map(f: Callback): Chain {
-    return new ChainClass(f(this.item));
+    return new ChainClass(checkFunction("Chain.map", f)(this.item));
   }
   flatMap(f: Callback) {
-    return f(this.item);
+    return checkFunction("Chain.flatMap", f)(this.item);
   }
   call() {
     return this.item;
@@ -117,7 +120,7 @@ class Optional extends Steps {
     return this.item === undefined;
   }
   map(f: Callback): Optional {
-    return this.skips() ? this : optionalOf(f(this.item));
+    return this.skips() ? this : optionalOf(checkFunction("Optional.map", f)(this.item));
   }
   callOrCrash() {
     if (this.skips()) throw new NoSuchElementError("Expected an item, got an empty Optional");
@@ -135,10 +138,10 @@ class Condition {
     return this.holds ? this.source.apply(effect) : this.source;
   }
   invoke(action: Callback) {
-    return this.thenApply(() => action());
+    return this.thenApply(() => checkFunction("Condition.invoke", action)());
   }
   thenMap(f: Callback) {
-    return optionalOf(this.holds ? f(this.source.item) : undefined);
+    return optionalOf(this.holds ? checkFunction("Condition.thenMap", f)(this.source.item) : undefined);
   }
   thenTo(value: unknown) {
     return this.thenMap(() => supplied(value));
@@ -149,30 +152,23 @@ class Guard {
   constructor(readonly result: Result<unknown>) {}
 
   guard(effect: Callback): Guard {
-    requireFunction("guard", effect);
-    const next = this.guardMap(effect);
+    const next = attempt(this, "Guard.guard", effect);
     return next.result.ok ? this : next;
   }
   guardMap(f: Callback): Guard {
-    requireFunction("guardMap", f);
-    if (!this.result.ok) return this;
-    try {
-      return new GuardClass(ok(requireSync(f(this.result.value), "AsyncTry")));
-    } catch (thrown) {
-      return new GuardClass(error(toError(thrown)));
-    }
+    return attempt(this, "Guard.guardMap", f);
   }
   onErrorReturnItem(fallback: unknown): Chain {
     return new ChainClass(this.result.orElse(fallback));
   }
   onErrorReturn(f: Callback): Chain {
-    return new ChainClass(this.result.orElseGet(f));
+    return new ChainClass(this.result.orElseGet((failure) => checkFunction("Guard.onErrorReturn", f)(failure)));
   }
   onErrorMap(value: unknown) {
     return optionalOf(this.result.ok ? undefined : supplied(value, this.result.error));
   }
   onError(f: Callback) {
-    if (!this.result.ok) f(this.result.error);
+    if (!this.result.ok) checkFunction("Guard.onError", f)(this.result.error);
   }
   toResult() {
     return this.result;
@@ -197,21 +193,35 @@ class Collector {
     return isAbsent(item) ? this : new CollectorClass({ earlier: this.#trail, last: item });
   }
   map(f: Callback) {
-    return collectorOf(this.items.map((item) => f(item)));
+    return collectorOf(this.items.map((item) => checkFunction("Collector.map", f)(item)));
   }
   forEach(effect: Callback) {
-    for (const item of this.items) effect(item);
+    for (const item of this.items) checkFunction("Collector.forEach", effect)(item);
     return this;
   }
   reduce(op: Callback): Chain {
-    return new ChainClass(this.#trail && this.items.reduce((total, item) => op(total, item)));
+    return new ChainClass(this.#trail && this.items.reduce((total, item) => checkFunction("Collector.reduce", op)(total, item)));
   }
   toList(): Chain {
     return new ChainClass(this.items);
   }
   flatMap(f: Callback) {
-    return f(this.items);
+    return checkFunction("Collector.flatMap", f)(this.items);
   }
+}
+
+function attempt(guard: Guard, operation: string, f: Callback): Guard {
+  checkFunction(operation, f);
+  if (!guard.result.ok) return guard;
+  try {
+    return new GuardClass(ok(requireSync(f(guard.result.value), "AsyncTry", operation)));
+  } catch (thrown) {
+    return new GuardClass(error(toError(thrown)));
+  }
+}
+
+function holdsFor(item: unknown, operation: string, predicate: Callback): boolean {
+  return passes(operation, checkFunction(operation, predicate)(item));
 }
 
 function isIterable(value: unknown): value is Iterable<unknown> {
@@ -219,9 +229,10 @@ function isIterable(value: unknown): value is Iterable<unknown> {
   return typeof (value as Partial<Iterable<unknown>> | undefined)?.[Symbol.iterator] === "function";
 }
 
-function isAmong(item: unknown, candidates: unknown, same: Callback = sameItem): boolean {
-  if (!isIterable(candidates)) return refuse("an iterable of candidates", candidates);
-  for (const candidate of candidates) if (same(item, candidate)) return true;
+function isAmong(operation: string, item: unknown, candidates: unknown, same: Callback = sameItem): boolean {
+  for (const candidate of requireIterable(candidates, operation, "an iterable of candidates")) {
+    if (passes(operation, checkFunction(operation, same)(item, candidate))) return true;
+  }
   return false;
 }
 

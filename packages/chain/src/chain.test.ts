@@ -148,7 +148,7 @@ describe("a Condition", () => {
     expect(holds(Chain.of(id(1)).whenIn(new Set([id(1)])))).toBe(true);
     expect(holds(Chain.of({}).whenNotIn([{}]))).toBe(true);
     expect(holds(Chain.of(2).whenIn(["ab"], (length, text) => text.length === length))).toBe(true);
-    expect(() => Chain.of(1).whenIn(1 as never)).toThrow("Expected an iterable of candidates, got 1");
+    expect(() => Chain.of(1).whenIn(1 as never)).toThrow("Chain.whenIn: expected an iterable of candidates, got 1");
   });
 });
 

@@ -1,5 +1,4 @@
-import type { Maybe, Result, Sync } from "@mon/core";
-import { requireFunction } from "./arguments.js";
+import { checkFunction, type Erased, type Maybe, type Result, type Sync } from "@mon/core";
 import { ChainClass, optionalOf } from "./chain-classes.js";
 import type { DeferredChain } from "./deferred.js";
 import type { Logger } from "./logger.js";
@@ -32,13 +31,24 @@ export interface Steps<out T, out Self> {
   /** Tests the item now with a type guard, and narrows it for the step that follows. */
   when<C, U extends ItemOf<C>>(this: C, predicate: (item: ItemOf<C>) => item is U): Condition<U, C>;
   /** Tests now whether `predicate` holds for the item. On an empty Optional the Condition is false. */
-  when<C>(this: C, predicate: (item: ItemOf<C>) => unknown): Condition<ItemOf<C>, C>;
+  when<C, Answer = unknown>(
+    this: C,
+    predicate: ((item: ItemOf<C>) => Answer) & Sync<Answer, "await it first">,
+  ): Condition<ItemOf<C>, C>;
   /** Tests now whether `predicate` fails for the item. On an empty Optional the Condition is false. */
-  whenNot(predicate: (item: T) => unknown): Condition<T, Self>;
+  whenNot<Answer = unknown>(predicate: ((item: T) => Answer) & Sync<Answer, "await it first">): Condition<T, Self>;
   /** Tests now whether the item is among `candidates`: by SameValueZero or `equals`, unless `same` is given. */
-  whenIn<C, U>(this: C, candidates: Iterable<U>, same?: (item: ItemOf<C>, candidate: U) => unknown): Condition<ItemOf<C>, C>;
+  whenIn<C, U, Answer = unknown>(
+    this: C,
+    candidates: Iterable<U>,
+    same?: ((item: ItemOf<C>, candidate: U) => Answer) & Sync<Answer, "await it first">,
+  ): Condition<ItemOf<C>, C>;
   /** Tests now whether the item is not among `candidates`. On an empty Optional the Condition is false. */
-  whenNotIn<C, U>(this: C, candidates: Iterable<U>, same?: (item: ItemOf<C>, candidate: U) => unknown): Condition<ItemOf<C>, C>;
+  whenNotIn<C, U, Answer = unknown>(
+    this: C,
+    candidates: Iterable<U>,
+    same?: ((item: ItemOf<C>, candidate: U) => Answer) & Sync<Answer, "await it first">,
+  ): Condition<ItemOf<C>, C>;
   /** Gives a Logger, whose lines carry `tag`. */
   log(tag: string): Logger<NonNullable<T>, Self>;
 }
@@ -133,29 +143,36 @@ export interface Collector<out T> {
   flatMap<U>(f: (items: T[]) => U): U;
 }
 
-// Each of these has the public signature first. The classes behind them have their types erased.
+/** What the compiler can check of the classes, whose types are erased: that no method is missing. */
+type Implementation = Erased<Chain<unknown>> & {
+  whenEmpty(): Erased<Condition<unknown, unknown>>;
+  guard(effect: never): Erased<Guard<unknown>>;
+  collect(): Erased<Collector<unknown>>;
+};
+
+// Each of these has the public signature first.
 
 /** Starts a Chain with an item, which may be absent. A function is taken as it is. */
 function chainOf<T>(item: T): Chain<T>;
 function chainOf(item: unknown): unknown {
-  return new ChainClass(item);
+  return new ChainClass(item) satisfies Implementation;
 }
 
 /** Calls `f` now, and starts a Chain with what it returns. A throw reaches the caller. */
 function chainFrom<T>(f: () => T): Chain<T> {
-  return chainOf(f());
+  return chainOf(checkFunction("Chain.from", f)());
 }
 
 /** Starts an Optional, which is empty if `item` is `null` or `undefined`. */
 function optional<T = never>(item: T | null | undefined): Optional<NonNullable<T>>;
 function optional(item: unknown): unknown {
-  return optionalOf(item);
+  return optionalOf(item) satisfies Erased<Optional<unknown>>;
 }
 
 /** Calls `f` now, and starts a Guard with what it returns or throws. */
 function guardCall<T>(f: (() => T) & Sync<T, "use AsyncTry">): Guard<T>;
 function guardCall(f: () => unknown): unknown {
-  requireFunction("Guard.call", f);
+  checkFunction("Guard.call", f);
   return new ChainClass(undefined).guardMap(() => f());
 }
 

@@ -58,8 +58,8 @@ describe("ChainConfiguration", () => {
 
   it("names a bad setting", () => {
     expect(() => ChainConfiguration.setLogging("false" as never)).toThrow(
-      new TypeError("Expected a boolean for setLogging, got false"),
+      new TypeError('ChainConfiguration.setLogging: expected a boolean, got "false"'),
     );
-    expect(() => ChainConfiguration.setInfoLogger(null as never)).toThrow("Expected a function for setInfoLogger, got null");
+    expect(() => ChainConfiguration.setInfoLogger(null as never)).toThrow("setInfoLogger: expected a function, got null");
   });
 });

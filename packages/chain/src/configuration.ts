@@ -23,7 +23,7 @@ function set<Name extends keyof Settings>(
   name: Name,
   value: Settings[Name],
 ): void {
-  if (value !== undefined && typeof value !== type) refuse(`a ${type} for ${operation}`, value);
+  if (value !== undefined && typeof value !== type) refuse(`a ${type}`, value, `ChainConfiguration.${operation}`);
   (shared()[key] ??= {})[name] = value;
 }
 

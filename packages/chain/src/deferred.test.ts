@@ -46,8 +46,8 @@ describe("a deferred chain", () => {
   });
 
   it("refuses a step that is no function at once", () => {
-    expect(() => Chain.of(1).lazyMap(7 as never)).toThrow("Expected a function for a deferred map, got 7");
-    expect(() => Chain.of(1).lazyApply(7 as never)).toThrow("Expected a function for a deferred apply, got 7");
+    expect(() => Chain.of(1).lazyMap(7 as never)).toThrow("DeferredChain.map: expected a function, got 7");
+    expect(() => Chain.of(1).lazyApply(7 as never)).toThrow("DeferredChain.apply: expected a function, got 7");
   });
 
   it("lets go of earlier items once it has run", async () => {

@@ -1,4 +1,4 @@
-import { type Callback, requireFunction } from "./arguments.js";
+import { type Callback, checkFunction, type Erased } from "@mon/core";
 import { displayAs } from "./display.js";
 
 /** Steps that wait for the first `call()` or `flatMap`. Each runs once, also when several chains branch from it. */
@@ -17,7 +17,7 @@ export interface DeferredChain<out T> {
   flatMap<U>(f: (item: T) => U): U;
 }
 
-class Deferred {
+class Deferred implements Erased<DeferredChain<unknown>> {
   #item: unknown;
   /** What is left to do. It is dropped once done, so that earlier items and callbacks can be collected. */
   #pending: { readonly parent: Deferred; readonly step: Callback; running: boolean } | undefined;
@@ -31,7 +31,7 @@ class Deferred {
   }
 
   map(f: Callback) {
-    requireFunction("a deferred map", f);
+    checkFunction("DeferredChain.map", f);
     const next = new Deferred();
     next.#pending = { parent: this, step: f, running: false };
     return next;
@@ -40,7 +40,7 @@ class Deferred {
     return this.map(f);
   }
   apply(effect: Callback) {
-    requireFunction("a deferred apply", effect);
+    checkFunction("DeferredChain.apply", effect);
     return this.map((item) => {
       effect(item);
       return item;
@@ -57,7 +57,7 @@ class Deferred {
     return this.#item;
   }
   flatMap(f: Callback) {
-    return f(this.call());
+    return checkFunction("DeferredChain.flatMap", f)(this.call());
   }
   #runStep() {
     const pending = this.#pending;

@@ -22,7 +22,9 @@ describe("a FluentChain", () => {
   it("applies the value of a Maybe, or of its plain shape", () => {
     const values = [maybe(1), maybe(null), () => maybe(0).map(() => null), { present: true, value: 2 }, { present: false }];
     expect(values.reduce((chain, value) => chain.applyIfPresent(add, value), start).chain([])).toEqual([1, null, 2]);
-    expect(() => start.applyIfPresent(add, () => 7 as never).chain([])).toThrow("Expected a Maybe, got 7");
+    expect(() => start.applyIfPresent(add, () => 7 as never).chain([])).toThrow(
+      "FluentChain.applyIfPresent: expected a Maybe, got 7",
+    );
   });
 
   it("applies a value that passes its test, an absent one too", () => {
@@ -59,7 +61,7 @@ describe("a FluentChain", () => {
 
   it("refuses a callback that is no function at once", () => {
     const bad = 7 as never;
-    expect(() => FluentChain.of(bad)).toThrow("Expected a function for a step of a FluentChain, got 7");
+    expect(() => FluentChain.of(bad)).toThrow("FluentChain.of: expected a function, got 7");
     expect(() => start.applyIfNotNull(bad, 1)).toThrow("for applyIfNotNull");
     expect(() => start.applyIfPresent(bad, maybe(1))).toThrow("for applyIfPresent");
     expect(() => start.apply(bad)).toThrow("for apply,");

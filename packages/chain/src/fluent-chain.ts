@@ -1,5 +1,14 @@
-import { asMaybe, type JustOf, type PlainMaybe } from "@mon/core";
-import { type Callback, isAbsent, requireFunction, supplied } from "./arguments.js";
+import {
+  type Callback,
+  checkFunction,
+  type Erased,
+  type JustOf,
+  passes,
+  type PlainMaybe,
+  requireMaybe,
+  type Sync,
+} from "@mon/core";
+import { isAbsent, supplied } from "./arguments.js";
 import { displayAs } from "./display.js";
 import { toArray, type Trail } from "./trail.js";
 
@@ -32,10 +41,10 @@ export interface FluentCall<in Start, T, V> {
 /** A call on a builder that waits for the test of its value. */
 export interface FluentTest<in Start, T, out V> {
   /** Completes the call: it is made if `predicate` holds for the value. */
-  is(predicate: (value: V) => unknown): FluentChain<Start, T>;
+  is<Answer = unknown>(predicate: ((value: V) => Answer) & Sync<Answer, "await it first">): FluentChain<Start, T>;
 }
 
-class Calls {
+class Calls implements Erased<FluentChain<unknown>> {
   readonly #steps: Trail<Callback>;
 
   constructor(steps?: Trail<Callback>) {
@@ -43,22 +52,22 @@ class Calls {
   }
 
   map(f: Callback): Calls {
-    requireFunction("a step of a FluentChain", f);
+    checkFunction("FluentChain.map", f);
     return new FluentChainClass({ earlier: this.#steps, last: f });
   }
   applyIfNotNull(setter: Callback, value: unknown) {
-    requireFunction("applyIfNotNull", setter);
+    checkFunction("FluentChain.applyIfNotNull", setter);
     return this.#applyIf(setter, value, (tested) => !isAbsent(tested));
   }
   applyIfPresent(setter: Callback, maybe: unknown) {
-    requireFunction("applyIfPresent", setter);
+    checkFunction("FluentChain.applyIfPresent", setter);
     return this.map((builder) => {
-      const found = asMaybe(supplied(maybe));
+      const found = requireMaybe(supplied(maybe), "FluentChain.applyIfPresent");
       return found.present ? setter(builder, found.value) : builder;
     });
   }
   apply(setter: Callback) {
-    requireFunction("apply", setter);
+    checkFunction("FluentChain.apply", setter);
     return { ifValue: (value: unknown) => ({ is: (predicate: Callback) => this.#applyIf(setter, value, predicate) }) };
   }
   chain(start: unknown) {
@@ -67,10 +76,10 @@ class Calls {
     return builder;
   }
   #applyIf(setter: Callback, value: unknown, predicate: Callback) {
-    requireFunction("is", predicate);
+    checkFunction("FluentChain.is", predicate);
     return this.map((builder) => {
       const tested = supplied(value);
-      return predicate(tested) ? setter(builder, tested) : builder;
+      return passes("FluentChain.is", predicate(tested)) ? setter(builder, tested) : builder;
     });
   }
 }
@@ -80,7 +89,7 @@ const FluentChainClass = /* @__PURE__ */ displayAs("FluentChain", Calls);
 /** Starts a description with a call that may change the type. */
 function of<Start, T>(first: (start: Start) => T): FluentChain<Start, T>;
 function of(first: Callback): unknown {
-  return new FluentChainClass().map(first);
+  return new FluentChainClass().map(checkFunction("FluentChain.of", first));
 }
 
 /** Starts a description with a call that keeps the type. */

@@ -75,6 +75,6 @@ describe.each([
   });
 
   it("throws on a step that is no function, which a fallback would hide", () => {
-    expect(() => run(7)).toThrow(/Expected a function for .*, got 7/);
+    expect(() => run(7)).toThrow(/^Guard\.\w+: expected a function, got 7/);
   });
 });

@@ -1,4 +1,5 @@
-import { type Callback, isAbsent } from "./arguments.js";
+import { type Callback, checkFunction } from "@mon/core";
+import { isAbsent } from "./arguments.js";
 import { isLogging, type Level, write } from "./configuration.js";
 import { displayAs } from "./display.js";
 
@@ -69,7 +70,7 @@ class ComposingLogger implements MessageLogger<Holder> {
   }
   #log(level: Level) {
     const { item } = this.source;
-    if (isLogging() && !isAbsent(item)) write(level, this.tag, this.#compose.call(undefined, item));
+    if (isLogging() && !isAbsent(item)) write(level, this.tag, checkFunction("Logger.message", this.#compose)(item));
     return this.source;
   }
 }

@@ -1,4 +1,5 @@
-import { type Delayed, requireFunction, type Settled, standIn, whenReady } from "./decorate.js";
+import { checkFunction } from "@mon/core";
+import { type Callable, type Delayed, type Settled, standIn, whenReady } from "./decorate.js";
 
 /** A hook that gets the `this` of a call, its first argument, its resolved result and all its arguments. */
 export type AfterHook<This, Args extends unknown[], R> = (
@@ -18,7 +19,7 @@ function decorate<This, Args extends unknown[], R, Hook extends AfterHook<This, 
   fn: (this: This, ...args: Args) => R,
   after: Hook,
 ): (this: This, ...args: Args) => Delayed<Settled<R>, ReturnType<Hook>>;
-function decorate(fn: unknown, after: unknown): unknown {
+function decorate(fn: Callable, after: Callable): unknown {
   return curried(fn)(after);
 }
 
@@ -28,10 +29,10 @@ function create(): unknown {
   return curried;
 }
 
-function curried(fn: unknown) {
-  const target = requireFunction("fn", fn);
-  return (after: unknown) => {
-    const hook = requireFunction("after", after);
+function curried(fn: Callable) {
+  const target = checkFunction("After.decorate (fn)", fn);
+  return (after: Callable) => {
+    const hook = checkFunction("After.decorate (after)", after);
     return standIn(target, (receiver, args) =>
       whenReady(target.apply(receiver, args), (result) => whenReady(hook.call(receiver, args[0], result, args), () => result)),
     );

@@ -1,5 +1,5 @@
-import { isThenable } from "@mon/core";
-import { type Callable, type Delayed, requireFunction, type Settled, standIn } from "./decorate.js";
+import { checkFunction, isThenable } from "@mon/core";
+import { type Callable, type Delayed, type Settled, standIn } from "./decorate.js";
 
 /** The call that an around hook is in charge of. */
 export interface AroundExecutable<out R> {
@@ -29,7 +29,7 @@ function decorate<This, Args extends unknown[], R, Hook extends AroundHook<This,
   fn: (this: This, ...args: Args) => R,
   around: Hook,
 ): (this: This, ...args: Args) => Delayed<Settled<R>, ReturnType<Hook>>;
-function decorate(fn: unknown, around: unknown): unknown {
+function decorate(fn: Callable, around: Callable): unknown {
   return curried(fn)(around);
 }
 
@@ -39,46 +39,53 @@ function create(): unknown {
   return curried;
 }
 
-function curried(fn: unknown) {
-  const target = requireFunction("fn", fn);
-  return (around: unknown) => {
-    const hook = requireFunction("around", around);
+function curried(fn: Callable) {
+  const target = checkFunction("Around.decorate (fn)", fn);
+  return (around: Callable) => {
+    const hook = checkFunction("Around.decorate (around)", around);
     return standIn(target, (receiver, args) => runAround(target, hook, receiver, args));
   };
 }
 
+/** What one execution returned or threw. */
+type Outcome = { result: unknown } | { failure: unknown };
+
+function replay(outcome: Outcome): unknown {
+  if ("failure" in outcome) throw outcome.failure;
+  return outcome.result;
+}
+
 function runAround(fn: Callable, hook: Callable, receiver: unknown, args: unknown[]): unknown {
-  let last: { result: unknown } | { failure: unknown } | undefined;
-  let finished = false;
+  let last: Outcome | undefined;
+  let stage: "calling" | "waiting" | "finished" = "calling";
+
+  const lastPromise = () => (last && "result" in last && last.result instanceof Promise ? last.result : undefined);
+  // For a promise that the caller will not be handed as it is: its rejection is dropped, or reaches the caller through another.
+  const markHandled = () => void lastPromise()?.catch(() => {});
 
   function execute() {
+    let outcome: Outcome;
     try {
-      let result = fn.apply(receiver, args);
-      if (isThenable(result)) {
-        // The hook and the caller share one native promise, or a lazy query would run once for each.
-        const promise = Promise.resolve(result);
-        // It may reject while the hook is still busy. The caller gets that failure later, so it is not an unhandled one.
-        if (!finished) promise.catch(() => {});
-        result = promise;
-      }
-      last = { result };
-      return result;
+      const result = fn.apply(receiver, args);
+      // The hook and the caller share one native promise, or a lazy query would run once for each.
+      outcome = { result: isThenable(result) ? Promise.resolve(result) : result };
     } catch (failure) {
-      last = { failure };
-      throw failure;
+      outcome = { failure };
     }
+    if (stage === "calling") markHandled();
+    last = outcome;
+    if (stage === "waiting") markHandled();
+    return replay(outcome);
   }
 
   function finish() {
-    finished = true;
-    if (!last)
-      throw new Error(`Around: the hook finished without calling execute(), so ${fn.name || "the function"} was never executed`);
-    if ("failure" in last) throw last.failure;
-    return last.result;
+    stage = "finished";
+    if (last) return replay(last);
+    throw new Error(`Around: the hook finished without calling execute(), so ${fn.name || "the function"} was never executed`);
   }
 
   function fail(failure: unknown): never {
-    finished = true;
+    stage = "finished";
     throw failure;
   }
 
@@ -87,10 +94,13 @@ function runAround(fn: Callable, hook: Callable, receiver: unknown, args: unknow
     returned = hook.call(receiver, { execute }, ...args);
   } catch (failure) {
     // Once `fn` has returned a promise, the caller expects one.
-    if (!(last && "result" in last && isThenable(last.result))) fail(failure);
+    if (!lastPromise()) fail(failure);
     returned = Promise.reject(failure);
   }
-  return isThenable(returned) ? Promise.resolve(returned).then(finish, fail) : finish();
+  if (!isThenable(returned)) return finish();
+  stage = "waiting";
+  markHandled();
+  return Promise.resolve(returned).then(finish, fail);
 }
 
 /**

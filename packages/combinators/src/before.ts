@@ -1,4 +1,5 @@
-import { type Delayed, requireFunction, standIn, whenReady } from "./decorate.js";
+import { checkFunction } from "@mon/core";
+import { type Callable, type Delayed, standIn, whenReady } from "./decorate.js";
 
 /** A hook that gets the `this` and the arguments of a call. */
 export type BeforeHook<This, Args extends unknown[], H = unknown> = (this: This, ...args: Args) => H;
@@ -16,7 +17,7 @@ function decorate<This, Args extends unknown[], R, Hook extends BeforeHook<This,
   before: Hook,
   fn: (this: This, ...args: Args) => R,
 ): (this: This, ...args: Args) => Delayed<R, ReturnType<Hook>>;
-function decorate(before: unknown, fn: unknown): unknown {
+function decorate(before: Callable, fn: Callable): unknown {
   return curried(before)(fn);
 }
 
@@ -26,10 +27,10 @@ function create(): unknown {
   return curried;
 }
 
-function curried(before: unknown) {
-  const hook = requireFunction("before", before);
-  return (fn: unknown) => {
-    const target = requireFunction("fn", fn);
+function curried(before: Callable) {
+  const hook = checkFunction("Before.decorate (before)", before);
+  return (fn: Callable) => {
+    const target = checkFunction("Before.decorate (fn)", fn);
     return standIn(target, (receiver, args) => whenReady(hook.apply(receiver, args), () => target.apply(receiver, args)));
   };
 }

@@ -62,12 +62,12 @@ describe.each<[string, (fn: Callable, hook: Callable) => Callable]>([
   });
 
   it("refuses what is no function when it is made", () => {
-    expect(() => decorate(7 as never, idle)).toThrow(new TypeError("Expected fn to be a function, got 7"));
+    expect(() => decorate(7 as never, idle)).toThrow(/^\w+\.decorate \(fn\): expected a function, got 7$/);
   });
 });
 
 it("names a hook that is no function", () => {
-  expect(() => Before.create()(null as never)).toThrow("Expected before to be a function, got null");
-  expect(() => After.decorate(String, null as never)).toThrow("Expected after to be a function, got null");
-  expect(() => Around.decorate(String, null as never)).toThrow("Expected around to be a function, got null");
+  expect(() => Before.create()(null as never)).toThrow("Before.decorate (before): expected a function, got null");
+  expect(() => After.decorate(String, null as never)).toThrow("After.decorate (after): expected a function, got null");
+  expect(() => Around.decorate(String, null as never)).toThrow("Around.decorate (around): expected a function, got null");
 });

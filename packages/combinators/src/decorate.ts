@@ -1,4 +1,4 @@
-import { isThenable, refuse } from "@mon/core";
+import { isThenable } from "@mon/core";
 
 /** What comes of an `R` that is waited for if it can be: a native promise for any thenable, else `R` itself. */
 export type Settled<R> = R extends PromiseLike<unknown> ? Promise<Awaited<R>> : R;
@@ -14,12 +14,6 @@ export type Delayed<R, H> = 0 extends 1 & H
 
 /** A function or hook whose types are erased. The public signatures state them, and the type tests hold the two together. */
 export type Callable = (this: unknown, ...args: unknown[]) => unknown;
-
-/** Returns `value` if it is a function, or throws a `TypeError` that names the parameter. */
-export function requireFunction(name: string, value: unknown): Callable {
-  // Any function can be called with any arguments at run time.
-  return typeof value === "function" ? (value as Callable) : refuse(`${name} to be a function`, value);
-}
 
 /** Calls `next` with a value now, or with what it resolves to if it is a thenable. */
 export function whenReady(value: unknown, next: (ready: unknown) => unknown): unknown {

@@ -74,17 +74,17 @@ describe("compare", () => {
     [1, 1n, /one kind/],
     [new Date(0), 0, /one kind/],
     [size(1), 1, /one kind/],
-    [{}, {}, /object with compareTo, got \[object Object]/],
+    [{}, {}, /object with compareTo, got \{}/],
     [Symbol("s"), Symbol("s"), /got Symbol\(s\)/],
-    [size(NaN), size(1), /compareTo to return a number, got NaN/],
+    [size(NaN), size(1), /compareTo: expected a number, got NaN/],
   ])("refuses %s beside %s", (left, right, message) => {
     expect(() => compare(left, right)).toThrow(TypeError);
     expect(() => compare(left, right)).toThrow(message);
   });
 
   it("names a bad key and bad handlers", () => {
-    expect(() => compare(null, null, "age" as never)).toThrow("Expected key to be a function, got age");
-    expect(() => compare(1, 2).fold(String, String, String)).toThrow("Expected 2 or 4 handlers for fold, got 3");
+    expect(() => compare(null, null, "age" as never)).toThrow('compare (key): expected a function, got "age"');
+    expect(() => compare(1, 2).fold(String, String, String)).toThrow("fold: expected 2 or 4 handlers, got 3");
     expect(() => compare(1, 2).fold(String, 7)).toThrow("to be a function, got 7");
   });
 
@@ -115,9 +115,9 @@ describe("comparator", () => {
 
   it("refuses bad options at once", () => {
     expect(() => comparator(undefined, { empty: "middle" as never })).toThrow(
-      new RangeError('comparator: empty must be "first" or "last", got middle'),
+      new RangeError('comparator: empty must be "first" or "last", got "middle"'),
     );
-    expect(() => comparator(undefined, "first" as never)).toThrow("to be an object, got first");
-    expect(() => comparator({ empty: "first" } as never)).toThrow("Expected key to be a function");
+    expect(() => comparator(undefined, "first" as never)).toThrow('to be an object, got "first"');
+    expect(() => comparator({ empty: "first" } as never)).toThrow("comparator (key): expected a function");
   });
 });

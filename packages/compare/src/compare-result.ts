@@ -1,4 +1,4 @@
-import { describe, type Maybe, maybe, refuse } from "@mon/core";
+import { checkFunction, maybe, type Maybe, refuse, show } from "@mon/core";
 import { kindOf, type Orderable, orderOf } from "./order.js";
 
 type Absent = null | undefined;
@@ -58,21 +58,17 @@ class Comparison implements CompareResult {
     return maybe(typeof this.outcome === "number" ? this.outcome : undefined);
   }
   fold(...handlers: ((...order: number[]) => unknown)[]) {
-    if (handlers.length !== 2 && handlers.length !== 4) refuse("2 or 4 handlers for fold", handlers.length);
+    if (handlers.length !== 2 && handlers.length !== 4) refuse("2 or 4 handlers", handlers.length, "CompareResult.fold");
     const { outcome } = this;
     const valid = typeof outcome === "number";
     const index = valid ? -1 : handlers.length === 2 ? 0 : ["leftEmpty", "rightEmpty", "bothEmpty"].indexOf(outcome);
     const handler = handlers.at(index);
-    if (typeof handler !== "function") return refuse("each handler of fold to be a function", handler);
+    if (typeof handler !== "function") return refuse("each handler to be a function", handler, "CompareResult.fold");
     return valid ? handler(outcome) : handler();
   }
 }
 
 const isAbsent = (value: unknown): value is Absent => value === undefined || value === null;
-
-function requireKey(key: unknown): void {
-  if (key !== undefined && typeof key !== "function") refuse("key to be a function", key);
-}
 
 function outcomeOf<T>(left: T | Absent, right: T | Absent, key?: Key<T>): Outcome {
   const leftKey = key && !isAbsent(left) ? key(left) : left;
@@ -90,7 +86,7 @@ function compare<T extends Orderable<T>>(left: T | Absent, right: T | Absent, ke
 /** Compares two values by their keys. A side is empty if it or its key is absent; `key` is not called on an absent side. */
 function compare<T>(left: T | Absent, right: T | Absent, key: Key<T>): CompareResult;
 function compare<T>(left: T | Absent, right: T | Absent, key?: Key<T>): CompareResult {
-  requireKey(key);
+  if (key !== undefined) checkFunction("CompareResult.compare (key)", key);
   return new Comparison(outcomeOf(left, right, key));
 }
 
@@ -99,11 +95,11 @@ function comparator(key?: undefined, options?: ComparatorOptions): Comparator<Or
 /** Makes a comparator that ascends by key. `sort` itself puts `undefined` elements last, whatever `empty` says. */
 function comparator<T>(key: Key<T>, options?: ComparatorOptions): Comparator<T>;
 function comparator<T>(key?: Key<T>, options: ComparatorOptions = {}): Comparator<T> {
-  requireKey(key);
-  if (Object(options) !== options) refuse("the options of comparator to be an object", options);
+  if (key !== undefined) checkFunction("CompareResult.comparator (key)", key);
+  if (Object(options) !== options) refuse("the options to be an object", options, "CompareResult.comparator");
   const { empty = "last" } = options;
   if (empty !== "first" && empty !== "last") {
-    throw new RangeError(`comparator: empty must be "first" or "last", got ${describe(empty)}`);
+    throw new RangeError(`comparator: empty must be "first" or "last", got ${show(empty)}`);
   }
   const leftEmpty = empty === "first" ? -1 : 1;
   const orders = { leftEmpty, rightEmpty: -leftEmpty, bothEmpty: 0 };

@@ -1,4 +1,4 @@
-import { describe, refuse } from "@mon/core";
+import { refuse, show } from "@mon/core";
 
 /** An object that knows its order among `T`s. */
 export interface Comparable<in T> {
@@ -11,23 +11,27 @@ export type Orderable<T = never> = number | bigint | string | boolean | Date | C
 
 type Kind = "number" | "bigint" | "string" | "boolean" | "Date" | "object with compareTo";
 
+const operation = "CompareResult";
+
 /** Names the kind of a value that is not absent, or throws a `TypeError` if it has no order. */
 export function kindOf(value: unknown): Kind {
   const type = typeof value;
-  if (type === "number") return Number.isNaN(value) ? refuse("a number that has an order", value) : type;
+  if (type === "number") return Number.isNaN(value) ? refuse("a number that has an order", value, operation) : type;
   if (type === "string" || type === "bigint" || type === "boolean") return type;
   // Reading a method is safe, as the value is not absent.
   if (typeof (value as Partial<Comparable<never>>).compareTo === "function") return "object with compareTo";
   // The tag also finds a Date of another realm.
-  if ({}.toString.call(value) === "[object Date]")
-    return Number.isNaN(Number(value)) ? refuse("a valid Date", "Invalid Date") : "Date";
-  return refuse("a number, bigint, string, boolean, Date or object with compareTo", value);
+  if ({}.toString.call(value) === "[object Date]") {
+    if (Number.isNaN(Number(value))) throw new TypeError(`${operation}: expected a valid Date, got Invalid Date`);
+    return "Date";
+  }
+  return refuse("a number, bigint, string, boolean, Date or object with compareTo", value, operation);
 }
 
 /** Returns the sign of `left.compareTo(right)`, or throws a `TypeError` if that is no number. */
 export function orderByCompareTo<T>(left: Comparable<T>, right: T): number {
   const order: unknown = left.compareTo(right);
-  if (typeof order !== "number" || Number.isNaN(order)) return refuse("compareTo to return a number", order);
+  if (typeof order !== "number" || Number.isNaN(order)) return refuse("a number", order, "compareTo");
   return orderByOperator(order, 0);
 }
 
@@ -36,7 +40,8 @@ export function orderOf(left: unknown, right: unknown): number {
   const leftKind = kindOf(left);
   const rightKind = kindOf(right);
   if (leftKind !== rightKind) {
-    refuse("two values of one kind", `${describe(left)} (${leftKind}) and ${describe(right)} (${rightKind})`);
+    const got = `${show(left)} (${leftKind}) and ${show(right)} (${rightKind})`;
+    throw new TypeError(`${operation}: expected two values of one kind, got ${got}`);
   }
   // The kind is what makes it a Comparable; `<` orders every other kind.
   return leftKind === "object with compareTo"

@@ -58,7 +58,7 @@ describe("Either", () => {
   });
 
   it.each([7, undefined, { side: "up", value: 1 }, ok(1), Promise.resolve(right(1))])("refuses %o from flatMap", (value) => {
-    expect(() => right(1).flatMap(() => value as never)).toThrow(/^Expected an Either, got /);
+    expect(() => right(1).flatMap(() => value as never)).toThrow(/^Either.flatMapRight: expected an Either, got /);
     expect(() => left(1).flatMapLeft(() => value as never)).toThrow(TypeError);
   });
 
@@ -75,7 +75,7 @@ describe("Either", () => {
   it("converts to and from a Result, with the error on the left", () => {
     expect([left("late").toResult(), right(1).toResult()]).toEqual([error("late"), ok(1)]);
     expect(Either.fromResult({ ok: false, error: "late" })).toStrictEqual(left("late"));
-    expect(() => Either.fromResult(new Response() as never)).toThrow("Expected a Result, got [object Response]");
+    expect(() => Either.fromResult(new Response() as never)).toThrow("Either.fromResult: expected a Result, got a Response");
   });
 
   it("comes back unchanged from two swaps, and from a Result", () => {

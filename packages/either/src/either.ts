@@ -1,4 +1,4 @@
-import type { ErrorOf, Maybe, PlainResult, Result, ValueOf } from "@mon/core";
+import type { Erased, ErrorOf, Maybe, PlainResult, Result, ValueOf } from "@mon/core";
 import { defineSides } from "./sides.js";
 
 /** A value of one of two types. Testing `side`, `isLeft()` or `isRight()` narrows it. */
@@ -69,7 +69,7 @@ export interface EitherMethods {
  * Either.right(2).map((n) => n * 2); // Either.right(4)
  */
 // The factories are written without types, and the type tests hold them to these.
-export const Either = /* @__PURE__ */ defineSides() as {
+export const Either = /* @__PURE__ */ defineSides() satisfies { left(value: unknown): Erased<EitherMethods> } as unknown as {
   /** Puts a value on the left. */
   readonly left: <L>(value: L) => Either<L, never>;
   /** Puts a value on the right. */

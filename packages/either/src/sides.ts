@@ -1,9 +1,7 @@
-import { asResult, error, isPlain, maybe, ok, refuse } from "@mon/core";
-
-type Callback = (value: unknown) => unknown;
+import { type Callback, checkFunction, error, isPlain, maybe, ok, refuse, requireResult } from "@mon/core";
 
 /** Makes the two variants and gives their factories. Types are erased here: `EitherMethods` states them. */
-export function defineSides(): Record<"left" | "right" | "fromResult", Callback> {
+export function defineSides() {
   const brand = Symbol.for("mon.either");
 
   abstract class Methods {
@@ -20,25 +18,27 @@ export function defineSides(): Record<"left" | "right" | "fromResult", Callback>
       return this.side === "right";
     }
     match(onLeft: Callback, onRight: Callback) {
-      return this.isLeft() ? onLeft(this.value) : onRight(this.value);
+      return this.isLeft()
+        ? checkFunction("Either.match", onLeft)(this.value)
+        : checkFunction("Either.match", onRight)(this.value);
     }
     fold(onLeft: Callback, onRight: Callback) {
       return this.match(onLeft, onRight);
     }
-    mapLeft(f: Callback) {
-      return this.isLeft() ? left(f(this.value)) : this;
+    mapLeft(f: Callback): unknown {
+      return this.isLeft() ? left(checkFunction("Either.mapLeft", f)(this.value)) : this;
     }
-    mapRight(f: Callback) {
-      return this.isRight() ? right(f(this.value)) : this;
+    mapRight(f: Callback): unknown {
+      return this.isRight() ? right(checkFunction("Either.mapRight", f)(this.value)) : this;
     }
     map(f: Callback) {
       return this.mapRight(f);
     }
     flatMapLeft(f: Callback) {
-      return this.isLeft() ? asEither(f(this.value)) : this;
+      return this.isLeft() ? asEither(checkFunction("Either.flatMapLeft", f)(this.value), "Either.flatMapLeft") : this;
     }
     flatMapRight(f: Callback) {
-      return this.isRight() ? asEither(f(this.value)) : this;
+      return this.isRight() ? asEither(checkFunction("Either.flatMapRight", f)(this.value), "Either.flatMapRight") : this;
     }
     flatMap(f: Callback) {
       return this.flatMapRight(f);
@@ -49,7 +49,7 @@ export function defineSides(): Record<"left" | "right" | "fromResult", Callback>
     getRight() {
       return maybe(this.isRight() ? this.value : undefined);
     }
-    swap() {
+    swap(): unknown {
       return this.match(right, left);
     }
     toResult() {
@@ -77,14 +77,16 @@ export function defineSides(): Record<"left" | "right" | "fromResult", Callback>
   Object.setPrototypeOf(Left.prototype, Methods.prototype);
   Object.setPrototypeOf(Right.prototype, Methods.prototype);
 
-  const left = (value: unknown): unknown => new Left(value);
-  const right = (value: unknown): unknown => new Right(value);
-  const asEither = (value: unknown): unknown => {
+  // Both variants have these members through their prototype. `either.ts` checks them against the interface.
+  type Members = Record<keyof Methods & string, unknown>;
+  const left = (value: unknown) => new Left(value) as unknown as Members;
+  const right = (value: unknown) => new Right(value) as unknown as Members;
+  const asEither = (value: unknown, operation: string): unknown => {
     // Reading the brand is safe on every value but an absent one.
     if ((value as Methods | undefined)?.[brand]) return value;
     if (isPlain(value) && value.side === "left") return left(value.value);
     if (isPlain(value) && value.side === "right") return right(value.value);
-    return refuse("an Either", value);
+    return refuse("an Either", value, operation);
   };
-  return { left, right, fromResult: (result) => asResult(result).match(right, left) };
+  return { left, right, fromResult: (result: unknown) => requireResult(result, "Either.fromResult").match(right, left) };
 }

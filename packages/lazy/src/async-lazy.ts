@@ -1,6 +1,6 @@
-import type { Step } from "./cell.js";
-import { readsItself, requireFunction } from "./misuse.js";
-import { show } from "./show.js";
+import { type Callback, checkFunction, type Erased } from "@mon/core";
+import { readsItself } from "./misuse.js";
+import { display } from "./display.js";
 
 /** A value that is loaded when it is first read, and kept once that succeeds. `Lazy.async` makes one. */
 export interface AsyncLazy<out T> {
@@ -14,7 +14,7 @@ export interface AsyncLazy<out T> {
 
 interface AsyncCell {
   /** Computes the value. It is gone once the value is known. */
-  step?: Step | undefined;
+  step?: Callback | undefined;
   parent?: AsyncCell | undefined;
   value?: unknown;
   /** The mapped cells that wait for this one. It is set from the first read until the run ends. */
@@ -22,6 +22,8 @@ interface AsyncCell {
   /** What the readers of this very cell hold. Cells that are only passed through get no promise. */
   promise?: Promise<unknown> | undefined;
   readers?: { resolve(value: unknown): void; reject(reason: unknown): void } | undefined;
+  /** Set while this cell waits for a run that another reader started. It goes on in the async context of its own reader. */
+  resume?: (() => void) | undefined;
   calling?: boolean;
 }
 
@@ -37,10 +39,15 @@ function read(cell: AsyncCell): Promise<unknown> {
 function start(cell: AsyncCell): void {
   cell.followers = [];
   for (let parent = cell.parent; parent?.step; cell = parent, parent = parent.parent) {
-    if (parent.followers) return void parent.followers.push(cell);
+    if (parent.followers) return join(parent.followers, cell);
     parent.followers = [cell];
   }
   void run(cell);
+}
+
+function join(followers: AsyncCell[], cell: AsyncCell): void {
+  followers.push(cell);
+  void new Promise<void>((resolve) => (cell.resume = resolve)).then(() => run(cell));
 }
 
 function callStep(cell: AsyncCell): unknown {
@@ -63,9 +70,12 @@ async function run(cell: AsyncCell): Promise<void> {
     return forget(cell, reason);
   }
   const { followers = [], readers } = cell;
-  cell.step = cell.parent = cell.followers = cell.readers = undefined;
+  cell.step = cell.parent = cell.followers = cell.readers = cell.resume = undefined;
   readers?.resolve(cell.value);
-  for (const follower of followers) void run(follower);
+  for (const follower of followers) {
+    if (follower.resume) follower.resume();
+    else void run(follower);
+  }
 }
 
 // Resets all that waited in one go, so that no reader who has seen the rejection can join the failed run further down.
@@ -74,7 +84,7 @@ function forget(failed: AsyncCell, reason: unknown): void {
   for (const cell of cells) {
     for (const follower of cell.followers ?? []) cells.push(follower);
     cell.readers?.reject(reason);
-    cell.followers = cell.promise = cell.readers = undefined;
+    cell.followers = cell.promise = cell.readers = cell.resume = undefined;
   }
 }
 
@@ -82,11 +92,11 @@ const cellKey = /* @__PURE__ */ Symbol.for("mon.lazy.async");
 
 // A bundler keeps a class with computed keys unless it is made inside a pure call.
 const AsyncLazyValue = /* @__PURE__ */ (() =>
-  class AsyncLazyValue {
+  class AsyncLazyValue implements Erased<AsyncLazy<unknown>> {
     declare readonly [cellKey]: AsyncCell;
 
-    constructor(step: Step, parent?: AsyncCell) {
-      this[cellKey] = { step: requireFunction(step), parent };
+    constructor(step: Callback, parent?: AsyncCell) {
+      this[cellKey] = { step, parent };
     }
     value() {
       return read(this[cellKey]);
@@ -94,17 +104,17 @@ const AsyncLazyValue = /* @__PURE__ */ (() =>
     isEvaluated() {
       return !this[cellKey].step;
     }
-    map(f: Step) {
-      return new AsyncLazyValue(f, this[cellKey]);
+    map(f: Callback) {
+      return new AsyncLazyValue(checkFunction("AsyncLazy.map", f), this[cellKey]);
     }
     [Symbol.for("nodejs.util.inspect.custom")]() {
-      return show("AsyncLazy", this.isEvaluated(), this[cellKey].value);
+      return display("AsyncLazy", this.isEvaluated(), this[cellKey].value);
     }
   })();
 
 /** Is `Lazy.async`. */
 export function asyncLazy<T>(f: () => T): AsyncLazy<Awaited<T>> {
-  requireFunction(f);
+  checkFunction("Lazy.async", f);
   // The class is written without types, and the type tests hold it to the interface.
   return new AsyncLazyValue(() => f()) as AsyncLazy<Awaited<T>>;
 }

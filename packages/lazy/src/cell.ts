@@ -1,20 +1,17 @@
-import { refuse } from "@mon/core";
+import { type Callback, refuse } from "@mon/core";
 import { readsItself } from "./misuse.js";
-
-/** A function of the parent's value, or of nothing where there is no parent. */
-export type Step = (input?: unknown) => unknown;
 
 /**
  * The state of one Lazy. Every copy of this package evaluates the cells of every other, which keeps a recursion that
  * crosses copies off the stack, so these fields must keep their names and meaning in every release.
  */
 export interface Cell {
-  /** Computes the value. It is gone once the value is known. */
-  step: Step | undefined;
+  /** Computes the value from the parent's, if there is one. It is gone once the value is known. */
+  step: Callback | undefined;
   parent: Cell | undefined;
   /** Whether `step` returns a Lazy, whose value is the one to keep. */
   flattens: boolean;
-  /** The cell of that Lazy, while it is being evaluated. */
+  /** The cell of that Lazy, until it has its value. It outlasts a throw, so that no finished step runs again. */
   inner: Cell | undefined;
   running: boolean;
   value: unknown;
@@ -24,13 +21,13 @@ export interface Cell {
 export const lazyBrand = /* @__PURE__ */ Symbol.for("mon.lazy");
 
 /** Makes an unevaluated cell. */
-export function makeCell(step: Step, parent?: Cell, flattens = false): Cell {
+export function makeCell(step: Callback, parent?: Cell, flattens = false): Cell {
   return { step, parent, flattens, inner: undefined, running: false, value: undefined };
 }
 
 function cellOf(lazy: unknown): Cell {
   // Reading the brand is safe on every value but an absent one.
-  return (lazy as { [lazyBrand]?: Cell } | undefined)?.[lazyBrand] ?? refuse("a Lazy from the flatMap callback", lazy);
+  return (lazy as { [lazyBrand]?: Cell } | undefined)?.[lazyBrand] ?? refuse("a Lazy", lazy, "Lazy.flatMap");
 }
 
 /** Evaluates a cell, and all it depends on, with a stack of its own. After a throw, the unfinished cells can run again. */
@@ -57,9 +54,6 @@ export function evaluate(target: Cell): void {
       }
     }
   } finally {
-    for (const cell of unfinished) {
-      cell.inner = undefined;
-      cell.running = false;
-    }
+    for (const cell of unfinished) cell.running = false;
   }
 }

@@ -100,11 +100,9 @@ describe("Lazy", () => {
   it("names what it was given in place of a function or a Lazy", () => {
     const lazy = lazyOf(1);
     for (const take of [Lazy.of, Lazy.async, lazy.map.bind(lazy), lazy.apply.bind(lazy), lazy.flatMap.bind(lazy)]) {
-      expect(() => take(7 as never)).toThrow(new TypeError("Expected a function, got 7"));
+      expect(() => take(7 as never)).toThrow(/^(Async)?Lazy\.\w+: expected a function, got 7$/);
     }
-    expect(() => lazy.flatMap(() => 7 as never).value()).toThrow(
-      new TypeError("Expected a Lazy from the flatMap callback, got 7"),
-    );
+    expect(() => lazy.flatMap(() => 7 as never).value()).toThrow(new TypeError("Lazy.flatMap: expected a Lazy, got 7"));
     expect(() => lazy.flatMap(() => Lazy.async(() => 1) as never).value()).toThrow(TypeError);
   });
 

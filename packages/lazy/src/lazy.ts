@@ -1,7 +1,7 @@
+import { type Callback, checkFunction, type Erased } from "@mon/core";
 import { type AsyncLazy, asyncLazy } from "./async-lazy.js";
-import { type Cell, evaluate, lazyBrand, makeCell, type Step } from "./cell.js";
-import { requireFunction } from "./misuse.js";
-import { show } from "./show.js";
+import { type Cell, evaluate, lazyBrand, makeCell } from "./cell.js";
+import { display } from "./display.js";
 
 type ValueOf<L> = L extends { value(): infer T } ? T : never;
 
@@ -25,11 +25,11 @@ export interface Lazy<out T> {
 
 // A bundler keeps a class with computed keys unless it is made inside a pure call.
 const LazyValue = /* @__PURE__ */ (() =>
-  class LazyValue {
+  class LazyValue implements Erased<Lazy<unknown>> {
     declare readonly [lazyBrand]: Cell;
 
-    constructor(step: Step, parent?: Cell, flattens?: boolean) {
-      this[lazyBrand] = makeCell(requireFunction(step), parent, flattens);
+    constructor(step: Callback, parent?: Cell, flattens?: boolean) {
+      this[lazyBrand] = makeCell(step, parent, flattens);
     }
     value() {
       const cell = this[lazyBrand];
@@ -42,26 +42,26 @@ const LazyValue = /* @__PURE__ */ (() =>
     isEvaluated() {
       return !this[lazyBrand].step;
     }
-    map(f: Step) {
-      return new LazyValue(f, this[lazyBrand]);
+    map(f: Callback) {
+      return new LazyValue(checkFunction("Lazy.map", f), this[lazyBrand]);
     }
-    apply(effect: Step) {
-      requireFunction(effect);
+    apply(effect: Callback) {
+      checkFunction("Lazy.apply", effect);
       return this.map((value) => {
         effect(value);
         return value;
       });
     }
-    flatMap(f: Step) {
-      return new LazyValue(f, this[lazyBrand], true);
+    flatMap(f: Callback) {
+      return new LazyValue(checkFunction("Lazy.flatMap", f), this[lazyBrand], true);
     }
     [Symbol.for("nodejs.util.inspect.custom")]() {
-      return show("Lazy", this.isEvaluated(), this[lazyBrand].value);
+      return display("Lazy", this.isEvaluated(), this[lazyBrand].value);
     }
   })();
 
 function defer<T, Args extends unknown[] = []>(f: (...args: Args) => T, ...args: Args): Lazy<T> {
-  requireFunction(f);
+  checkFunction("Lazy.of", f);
   // The class is written without types, and the type tests hold it to the interface.
   return new LazyValue(() => f(...args)) as unknown as Lazy<T>;
 }

@@ -40,9 +40,9 @@ describe("TailCall", () => {
 
   it("names what it was given in place of a function or a TailCall", () => {
     const seven = () => 7 as never;
-    expect(() => next(complete(1) as never)).toThrow(/^Expected a function/);
-    expect(() => next(seven).execute()).toThrow(new TypeError("Expected a TailCall from the next callback, got 7"));
-    expect(() => complete(1).flatMap(seven).execute()).toThrow("Expected a TailCall from the flatMap callback, got 7");
+    expect(() => next(complete(1) as never)).toThrow(/^TailCall.next: expected a function/);
+    expect(() => next(seven).execute()).toThrow(new TypeError("TailCall.next: expected a TailCall, got 7"));
+    expect(() => complete(1).flatMap(seven).execute()).toThrow("TailCall.flatMap: expected a TailCall, got 7");
   });
 
   it("prints a known outcome, and can be awaited unchanged", async () => {

@@ -1,6 +1,5 @@
-import { refuse } from "@mon/core";
-import { requireFunction } from "./misuse.js";
-import { show } from "./show.js";
+import { checkFunction, type Erased, refuse } from "@mon/core";
+import { display } from "./display.js";
 
 type OutcomeOf<C> = C extends { execute(): infer T } ? T : never;
 
@@ -25,7 +24,7 @@ const brand = /* @__PURE__ */ Symbol.for("mon.tailCall");
 
 function instructionOf(call: unknown, callback: string): Instruction {
   // Reading the brand is safe on every value but an absent one.
-  return (call as { [brand]?: Instruction } | undefined)?.[brand] ?? refuse(`a TailCall from the ${callback} callback`, call);
+  return (call as { [brand]?: Instruction } | undefined)?.[brand] ?? refuse("a TailCall", call, `TailCall.${callback}`);
 }
 
 function execute(instruction: Instruction): unknown {
@@ -49,7 +48,7 @@ function execute(instruction: Instruction): unknown {
 
 // A bundler keeps a class with computed keys unless it is made inside a pure call.
 const TailCallValue = /* @__PURE__ */ (() =>
-  class TailCallValue {
+  class TailCallValue implements Erased<TailCall<unknown>> {
     declare readonly [brand]: Instruction;
 
     constructor(instruction: Instruction) {
@@ -59,14 +58,14 @@ const TailCallValue = /* @__PURE__ */ (() =>
       return execute(this[brand]);
     }
     map(f: Continuation["f"]) {
-      return new TailCallValue({ kind: "map", f: requireFunction(f), source: this[brand] });
+      return new TailCallValue({ kind: "map", f: checkFunction("TailCall.map", f), source: this[brand] });
     }
     flatMap(f: Continuation["f"]) {
-      return new TailCallValue({ kind: "flatMap", f: requireFunction(f), source: this[brand] });
+      return new TailCallValue({ kind: "flatMap", f: checkFunction("TailCall.flatMap", f), source: this[brand] });
     }
     [Symbol.for("nodejs.util.inspect.custom")]() {
       const instruction = this[brand];
-      return show("TailCall", "value" in instruction, "value" in instruction && instruction.value);
+      return display("TailCall", "value" in instruction, "value" in instruction && instruction.value);
     }
   })();
 
@@ -90,5 +89,5 @@ export const TailCall: {
   next<N extends TailCall<unknown>>(this: void, f: () => N): TailCall<OutcomeOf<N>>;
 } = {
   complete: (value) => tailCall({ kind: "complete", value }),
-  next: <T>(f: () => unknown) => tailCall<T>({ kind: "next", f: requireFunction(f) }),
+  next: <T>(f: () => unknown) => tailCall<T>({ kind: "next", f: checkFunction("TailCall.next", f) }),
 };

@@ -89,8 +89,9 @@ describe("LinkedList", () => {
       );
     }
     expect(of(1).traverseBackwards(Infinity)).toBe(empty());
-    expect(() => of(1).addList([2] as never)).toThrow(new TypeError("Expected a LinkedList, got [object Array]"));
-    for (const make of [from, ofAll]) expect(() => make(7 as never)).toThrow(new TypeError("Expected an iterable, got 7"));
+    expect(() => of(1).addList([2] as never)).toThrow(new TypeError("LinkedList.addList: expected a LinkedList, got an array"));
+    for (const make of [from, ofAll])
+      expect(() => make(7 as never)).toThrow(/^LinkedList\.(from|ofAll): expected an iterable, got 7$/);
   });
 
   it("prints its elements, and can be awaited unchanged", async () => {

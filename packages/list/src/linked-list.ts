@@ -1,5 +1,18 @@
-import { describe, type Maybe, maybe, NoSuchElementError, refuse, sameItem } from "@mon/core";
-import { defineSequence, requireIterable, type Sequence } from "./sequence.js";
+import {
+  type Callback,
+  checkFunction,
+  type Erased,
+  maybe,
+  type Maybe,
+  NoSuchElementError,
+  passes,
+  refuse,
+  requireIterable,
+  sameItem,
+  show,
+  type Sync,
+} from "@mon/core";
+import { defineSequence, type Sequence } from "./sequence.js";
 
 type ElementOf<L> = L extends { head(): infer T } ? T : never;
 
@@ -26,7 +39,10 @@ export interface LinkedList<out T> extends Sequence<T> {
   /** Keeps the elements that pass the type guard, and narrows them. */
   filter<L, U extends ElementOf<L>>(this: L, predicate: (element: ElementOf<L>) => element is U): LinkedList<U>;
   /** Keeps the elements for which `predicate` holds. */
-  filter<L>(this: L, predicate: (element: ElementOf<L>) => unknown): LinkedList<ElementOf<L>>;
+  filter<L, Answer = unknown>(
+    this: L,
+    predicate: ((element: ElementOf<L>) => Answer) & Sync<Answer, "await it first">,
+  ): LinkedList<ElementOf<L>>;
   /** Gives the elements in the opposite order. */
   reverse(): LinkedList<T>;
   /** Tells whether `other` is a LinkedList of the same items in the same order. */
@@ -45,9 +61,7 @@ type LinkedListFactories = {
   from<T>(this: void, elements: Iterable<T>): LinkedList<T>;
 };
 
-type Callback = (element: unknown) => unknown;
-
-// Types are erased here. The interfaces state them, and the type tests hold the two together.
+// Types are erased here. The interfaces state them.
 function defineLinkedList(): unknown {
   const brand = Symbol.for("mon.linkedList");
 
@@ -69,7 +83,7 @@ function defineLinkedList(): unknown {
   // Reading the brand is safe on every value but an absent one. A list of another copy is used through its public methods only.
   const isList = (value: unknown): value is Sequence<unknown> => !!(value as List | undefined)?.[brand];
 
-  class List extends defineSequence("LinkedList")<unknown> {
+  class List extends defineSequence("LinkedList")<unknown> implements Erased<LinkedList<unknown>> {
     readonly #first: Link | undefined;
 
     constructor(first?: Link) {
@@ -95,13 +109,13 @@ function defineLinkedList(): unknown {
     add(element: unknown) {
       return listAt(link(this.#first, element));
     }
-    addAll(elements: Iterable<unknown>) {
+    addAll(elements: unknown) {
       let first = this.#first;
-      for (const element of requireIterable(elements)) first = link(first, element);
+      for (const element of requireIterable(elements, "LinkedList.addAll")) first = link(first, element);
       return listAt(first);
     }
     addList(other: unknown) {
-      return isList(other) ? this.addAll(other.toArray().reverse()) : refuse("a LinkedList", other);
+      return isList(other) ? this.addAll(other.toArray().reverse()) : refuse("a LinkedList", other, "LinkedList.addList");
     }
     head() {
       if (!this.#first) throw new NoSuchElementError("An empty LinkedList has no head");
@@ -115,20 +129,22 @@ function defineLinkedList(): unknown {
     }
     traverseBackwards(count: number) {
       if (!(Number.isInteger(count) || count === Infinity) || count < 0) {
-        throw new RangeError(`traverseBackwards: count must be a whole number from 0, got ${describe(count)}`);
+        throw new RangeError(`traverseBackwards: count must be a whole number from 0, got ${show(count)}`);
       }
       let first = this.#first;
       for (let dropped = 0; first && dropped < count; dropped++) first = first.next;
       return listAt(first);
     }
     forEach(f: Callback) {
-      for (let at = this.#first; at; at = at.next) f(at.element);
+      for (let at = this.#first; at; at = at.next) checkFunction("LinkedList.forEach", f)(at.element);
     }
     map(f: Callback) {
-      return from(this.toArray().map((element) => f(element)));
+      return from(this.toArray().map((element) => checkFunction("LinkedList.map", f)(element)));
     }
     filter(predicate: Callback) {
-      return from(this.toArray().filter((element) => predicate(element)));
+      return from(
+        this.toArray().filter((element) => passes("LinkedList.filter", checkFunction("LinkedList.filter", predicate)(element))),
+      );
     }
     reverse() {
       return empty.addAll(this.toArray());
@@ -145,13 +161,13 @@ function defineLinkedList(): unknown {
   }
 
   const empty = new List();
-  const from = (elements: Iterable<unknown>): List => empty.addAll([...requireIterable(elements)].reverse());
+  const from = (elements: Iterable<unknown>): List => empty.addAll([...requireIterable(elements, "LinkedList.from")].reverse());
   return {
     empty: () => empty,
     of: (element: unknown) => empty.add(element),
-    ofAll: (elements: Iterable<unknown>) => empty.addAll(elements),
+    ofAll: (elements: Iterable<unknown>) => empty.addAll(requireIterable(elements, "LinkedList.ofAll")),
     from,
-  };
+  } satisfies Erased<LinkedListFactories>;
 }
 
 /**

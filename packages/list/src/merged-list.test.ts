@@ -59,8 +59,10 @@ describe("MergedList", () => {
   });
 
   it("refuses a source that is no array", () => {
-    expect(() => MergedList.of([1], new Set() as never)).toThrow(new TypeError("Expected an array, got [object Set]"));
-    expect(() => MergedList.from(7 as never)).toThrow(new TypeError("Expected an iterable, got 7"));
+    expect(() => MergedList.of([1], new Set() as never)).toThrow(
+      new TypeError("MergedList.of at index 1: expected an array, got a Set"),
+    );
+    expect(() => MergedList.from(7 as never)).toThrow(new TypeError("MergedList.from: expected an iterable, got 7"));
   });
 
   it("prints and compares by its elements, wherever the arrays end", () => {

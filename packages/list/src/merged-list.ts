@@ -1,5 +1,5 @@
-import { describe, refuse } from "@mon/core";
-import { defineSequence, positionOf, requireIterable, type Sequence } from "./sequence.js";
+import { atItem, checkFunction, refuse, requireIterable, show } from "@mon/core";
+import { defineSequence, positionOf, type Sequence } from "./sequence.js";
 
 /** A read-only view of several arrays as one list. It copies no element, so it shows every change to them. */
 export interface MergedList<out T> extends Sequence<T> {
@@ -25,13 +25,14 @@ function resolve(index: number, size: number): number {
 
 // A bundler keeps a class that extends a call unless it is made inside a pure call.
 const View = /* @__PURE__ */ (() =>
-  class View extends defineSequence("MergedList")<unknown> {
+  class View extends defineSequence("MergedList")<unknown> implements MergedList<unknown> {
     readonly #sources: Source[];
 
-    constructor(sources: Iterable<Source>) {
+    constructor(operation: string, sources: unknown) {
       super();
-      this.#sources = [...requireIterable(sources)];
-      for (const source of this.#sources) if (!Array.isArray(source)) refuse("an array", source);
+      this.#sources = Array.from(requireIterable(sources, operation), (source, index): Source =>
+        Array.isArray(source) ? source : refuse("an array", source, atItem(operation, index)),
+      );
       View.seal(this);
     }
     size() {
@@ -48,7 +49,7 @@ const View = /* @__PURE__ */ (() =>
           offset -= source.length;
         }
       }
-      throw new RangeError(`get: index must be a whole number from 0 and below the size, ${this.size()}, got ${describe(index)}`);
+      throw new RangeError(`get: index must be a whole number from 0 and below the size, ${this.size()}, got ${show(index)}`);
     }
     at(index: number) {
       const size = this.size();
@@ -72,12 +73,12 @@ const View = /* @__PURE__ */ (() =>
     }
     forEach(f: (element: unknown, index: number) => unknown) {
       let index = 0;
-      for (const element of this) f(element, index++);
+      for (const element of this) checkFunction("MergedList.forEach", f)(element, index++);
     }
   })();
 
-// The class is written without types, and the type tests hold it to the interface.
-const from = <T>(arrays: Iterable<Source>) => new View(arrays) as MergedList<T>;
+// The elements are those of the arrays, whose type the signatures below state.
+const viewOf = <T>(operation: string, arrays: unknown) => new View(operation, arrays) as MergedList<T>;
 
 /**
  * Makes live, read-only views of several arrays as one list.
@@ -97,4 +98,7 @@ export const MergedList: {
   from<T = never>(this: void, arrays: Iterable<readonly T[]>): MergedList<T>;
   /** Views any number of arrays of different types. */
   from<A extends readonly unknown[]>(this: void, arrays: Iterable<A>): MergedList<A[number]>;
-} = { of: <T>(...arrays: Source[]) => from<T>(arrays), from };
+} = {
+  of: <T>(...arrays: Source[]) => viewOf<T>("MergedList.of", arrays),
+  from: <T>(arrays: Iterable<Source>) => viewOf<T>("MergedList.from", arrays),
+};

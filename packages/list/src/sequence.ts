@@ -1,4 +1,4 @@
-import { refuse, sameItem } from "@mon/core";
+import { sameItem } from "@mon/core";
 
 /** What both lists can do. Everything goes through the elements in the order of iteration. */
 export interface Sequence<out T> {
@@ -16,11 +16,6 @@ export interface Sequence<out T> {
   toArray(): T[];
   /** Another name for `toArray`, which `JSON.stringify` calls. */
   toJSON(): T[];
-}
-
-/** Returns what it is given, or throws a `TypeError` if that is not iterable. */
-export function requireIterable<T>(elements: Iterable<T>): Iterable<T> {
-  return Symbol.iterator in Object(elements) ? elements : refuse("an iterable", elements);
 }
 
 /** Gives the position of the first element that is the same item as `wanted`, or -1. */

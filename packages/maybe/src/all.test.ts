@@ -27,7 +27,7 @@ it("takes __proto__ as an ordinary key", () => {
 });
 
 it("names an item that is no Maybe", () => {
-  expect(() => all([7] as never)).toThrow("Expected a Maybe, got 7");
+  expect(() => all([7] as never)).toThrow("Maybe.all at index 0: expected a Maybe, got 7");
 });
 
 it("takes a million items", () => {

@@ -23,9 +23,9 @@ describe.each([
 });
 
 it.each([all, validate, partition])("$name names an input of the wrong kind", (combine) => {
-  expect(() => combine([new Response()] as never)).toThrow("Expected a Result, got [object Response]");
-  expect(() => combine([undefined] as never)).toThrow("Expected a Result, got undefined");
-  expect(() => combine(ok([]) as never)).toThrow("Expected a collection of Results, got one Result");
+  expect(() => combine([new Response()] as never)).toThrow("at index 0: expected a Result, got a Response");
+  expect(() => combine([undefined] as never)).toThrow("at index 0: expected a Result, got undefined");
+  expect(() => combine(ok([]) as never)).toThrow("expected an iterable or a record, got a Result");
 });
 
 it("gives the first error in all, and reads no further", () => {

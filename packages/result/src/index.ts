@@ -34,9 +34,7 @@ export type {
   Unmatched,
   ValueOf,
 } from "@mon/core";
-export { AsyncResult } from "./async/async-result.js";
-// The alias above hides the interface, which a user's declarations can then reach only under another name.
-export type { AsyncResult as AsyncResultValue, AsyncResultMethods } from "./async/types.js";
+export { AsyncResult, type AsyncResultMethods } from "./async/async-result.js";
 export { all, type Errors, type ItemOf, partition, validate, type Values } from "./combine.js";
 export { errorOrThrow } from "./error-or-throw.js";
 export { type AdoptedError, type AdoptedValue, fn, gen } from "./gen.js";

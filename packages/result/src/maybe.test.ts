@@ -26,7 +26,7 @@ it("hands flatMapMaybe's callback the whole Maybe, Nothing too", () => {
 });
 
 it("names an input of the wrong kind", () => {
-  expect(() => fromMaybe(7 as never, never)).toThrow("Expected a Maybe, got 7");
-  expect(() => toMaybe(new Response() as never)).toThrow("Expected a Result, got [object Response]");
-  expect(() => invert(maybe(7) as never)).toThrow("Expected a Result, got 7");
+  expect(() => fromMaybe(7 as never, never)).toThrow("Result.fromMaybe: expected a Maybe, got 7");
+  expect(() => toMaybe(new Response() as never)).toThrow("Result.toMaybe: expected a Result, got a Response");
+  expect(() => invert(maybe(7) as never)).toThrow("Result.invert: expected a Result, got 7");
 });

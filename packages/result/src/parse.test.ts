@@ -67,5 +67,5 @@ it("lets a validator's throw reach the caller", async () => {
 });
 
 it("names what is no schema", () => {
-  expect(() => Result.parse(undefined as never, 1)).toThrow("Expected a Standard Schema, got undefined");
+  expect(() => Result.parse(undefined as never, 1)).toThrow("Result.parse: expected a Standard Schema, got undefined");
 });

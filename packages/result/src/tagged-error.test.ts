@@ -49,6 +49,6 @@ it("compares by its fields", () => {
 });
 
 it("names a tag or fields of the wrong kind", () => {
-  expect(() => TaggedError(undefined as never)).toThrow("Expected a tag string, got undefined");
-  expect(() => new Denied("not yours" as never)).toThrow("Expected the fields of Denied as an object, got not yours");
+  expect(() => TaggedError(undefined as never)).toThrow("TaggedError: expected a tag string, got undefined");
+  expect(() => new Denied("not yours" as never)).toThrow('Denied: expected its fields as an object, got "not yours"');
 });

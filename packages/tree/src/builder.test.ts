@@ -71,9 +71,11 @@ describe("TreeBuilder", () => {
   });
 
   it("refuses what is no tree or no iterable", () => {
-    expect(() => Tree.builder(7 as never)).toThrow(new TypeError("Expected a Tree, got 7"));
-    expect(() => Tree.builder().add(Tree.builder() as never)).toThrow(/^Expected a Tree/);
-    expect(() => Tree.builder().addChildren(7 as never)).toThrow(new TypeError("Expected an iterable of items, got 7"));
+    expect(() => Tree.builder(7 as never)).toThrow(new TypeError("Tree.builder: expected a Tree, got 7"));
+    expect(() => Tree.builder().add(Tree.builder() as never)).toThrow(/^TreeBuilder.add: expected a Tree/);
+    expect(() => Tree.builder().addChildren(7 as never)).toThrow(
+      new TypeError("TreeBuilder.addChildren: expected an iterable of items, got 7"),
+    );
   });
 
   it("prints what it holds", () => {

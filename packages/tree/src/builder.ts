@@ -1,12 +1,13 @@
 import { maybe, sameItem } from "@mon/core";
 import { copyOf, itemOf, makeNode, requireTree } from "./node.js";
-import { show } from "./plain.js";
+import { display } from "./plain.js";
+import { addPosition, dropSmallest, type Positions } from "./positions.js";
 import { type Branch, foldNested } from "./walk.js";
 
 /** Up to this many children, reading them all is as quick as keeping an index. */
 const narrow = 16;
 
-// Types are erased here. `TreeBuilder` states them, and the type tests hold the two together.
+// Types are erased here. `TreeBuilder` states them, and `tree.ts` checks that no method is missing.
 function defineBuilder() {
   class Builder {
     #item: unknown;
@@ -14,9 +15,9 @@ function defineBuilder() {
     readonly #children: (Builder | Branch)[];
     readonly #parent: Builder | undefined;
     readonly #position: number;
-    // For each item among the children, a position before which no child has it. It keeps selecting every child of a
-    // wide node linear, and is made at the first search.
-    #starts: Map<unknown, number> | undefined;
+    // For each item, the positions of the children that have or once had it. It keeps selecting every child of a wide node
+    // linear, and is made at the first search.
+    #positions: Map<unknown, Positions> | undefined;
 
     constructor(tree?: Branch, parent?: Builder, position = 0) {
       this.#item = tree && itemOf(tree);
@@ -33,14 +34,14 @@ function defineBuilder() {
       return this.item(item);
     }
     add(tree: unknown) {
-      this.#index(this.#children.push(requireTree(tree)) - 1);
+      this.#index(this.#children.push(requireTree(tree, "TreeBuilder.add")) - 1);
       return this;
     }
     addChild(item: unknown) {
       return this.add(makeNode(item));
     }
     addChildren(items: unknown) {
-      for (const item of copyOf(items, "items")) this.addChild(item);
+      for (const item of copyOf(items, "TreeBuilder.addChildren", "items")) this.addChild(item);
       return this;
     }
     select(item: unknown) {
@@ -58,7 +59,7 @@ function defineBuilder() {
       );
     }
     [Symbol.for("nodejs.util.inspect.custom")]() {
-      return show("TreeBuilder", maybe(this.#item), this.#children);
+      return display("TreeBuilder", maybe(this.#item), this.#children);
     }
 
     #itemAt(position: number): unknown {
@@ -67,29 +68,32 @@ function defineBuilder() {
     }
 
     #index(position: number): void {
-      if (!this.#starts) return;
+      if (!this.#positions) return;
       const item = this.#itemAt(position);
-      this.#starts.set(item, Math.min(position, this.#starts.get(item) ?? position));
+      const known = this.#positions.get(item);
+      if (!known) this.#positions.set(item, [position]);
+      else if (known[0] !== position) addPosition(known, position);
     }
 
-    // Gives the position of the first child with the same item, or else the number of children.
+    // Gives the position of the first child with the same item, or else -1.
     #find(item: { equals?: unknown }): number {
       const { length } = this.#children;
+      const hasItem = (position: number) => sameItem(this.#itemAt(position), item);
       // An item with `equals` can be the same as one under another key, so the index cannot find it.
-      const isKey = typeof item.equals !== "function";
-      if (isKey && length > narrow && !this.#starts) {
-        this.#starts = new Map();
+      if (length <= narrow || typeof item.equals === "function")
+        return this.#children.findIndex((_child, position) => hasItem(position));
+      if (!this.#positions) {
+        this.#positions = new Map();
         for (let position = 0; position < length; position++) this.#index(position);
       }
-      const starts = isKey ? this.#starts : undefined;
-      let position = starts ? (starts.get(item) ?? length) : 0;
-      while (position < length && !sameItem(this.#itemAt(position), item)) position++;
-      if (starts?.has(item)) starts.set(item, position);
-      return position;
+      const candidates = this.#positions.get(item) ?? [];
+      while (candidates[0] !== undefined && !hasItem(candidates[0])) dropSmallest(candidates);
+      return candidates[0] ?? -1;
     }
   }
 
-  return (tree?: unknown): unknown => new Builder(tree === undefined ? tree : requireTree(tree));
+  return (tree?: unknown): Record<keyof Builder, unknown> =>
+    new Builder(tree === undefined ? tree : requireTree(tree, "Tree.builder"));
 }
 
 /** Is `Tree.builder`. */

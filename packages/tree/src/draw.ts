@@ -1,3 +1,4 @@
+import { requireSync } from "@mon/core";
 import { type Branch, preOrder } from "./walk.js";
 
 /** Draws a tree as tree(1) draws a directory. The further lines of a label stand under its first. */
@@ -8,7 +9,13 @@ export function draw(root: Branch, label: (item: unknown) => string): string {
     const outer = margins[depth - 1] ?? "";
     const margin = (margins[depth] = depth === 0 ? "" : outer + (isLast ? "    " : "│   "));
     if (depth > 0) drawing += `\n${outer}${isLast ? "└── " : "├── "}`;
-    drawing += String(node.item().match(label, () => ".")).replaceAll("\n", () => `\n${margin}`);
+    drawing += String(
+      requireSync(
+        node.item().match(label, () => "."),
+        "a label that is not async",
+        "Tree.draw",
+      ),
+    ).replaceAll("\n", () => `\n${margin}`);
   }
   return drawing;
 }

@@ -26,7 +26,7 @@ describe("Tree.unfold", () => {
   });
 
   it("refuses children that are not iterable", () => {
-    expect(() => Tree.unfold(1, () => 7 as never)).toThrow(new TypeError("Expected an iterable of children, got 7"));
+    expect(() => Tree.unfold(1, () => 7 as never)).toThrow(new TypeError("Tree.unfold: expected an iterable of children, got 7"));
   });
 });
 
@@ -48,10 +48,10 @@ describe("the stored format", () => {
 
   it.each([
     [null, "at root, expected a plain object { item?, subTrees }, got null"],
-    ["{}", "at root, expected a plain object { item?, subTrees }, got {}"],
-    [[], "at root, expected a plain object { item?, subTrees }, got [object Array]"],
+    ["{}", 'at root, expected a plain object { item?, subTrees }, got "{}"'],
+    [[], "at root, expected a plain object { item?, subTrees }, got an array"],
     [{ item: 1, children: [] }, "at root, expected subTrees to be an array, got undefined"],
-    [{ subTrees: "ab" }, "at root, expected subTrees to be an array, got ab"],
+    [{ subTrees: "ab" }, 'at root, expected subTrees to be an array, got "ab"'],
     [
       { subTrees: [{ subTrees: [{ subTrees: [] }] }, { subTrees: [7] }] },
       "at root.subTrees[1].subTrees[0], expected a plain object { item?, subTrees }, got 7",

@@ -1,4 +1,4 @@
-import { describe, isPlain } from "@mon/core";
+import { checkFunction, isPlain, show } from "@mon/core";
 import { copyOf, isTree, makeNode } from "./node.js";
 import { type Branch, foldNested } from "./walk.js";
 
@@ -26,8 +26,8 @@ function grow(root: unknown, open: (seed: unknown, isCycle: boolean, depth: numb
 /** Is `Tree.unfold`. */
 export function unfold(root: unknown, childrenOf: (item: unknown) => unknown): Branch {
   return grow(root, (item, isCycle) => {
-    if (isCycle) throw new TypeError(`Tree.unfold: found a cycle, as an item is its own ancestor: ${describe(item)}`);
-    return [item, copyOf(childrenOf(item) ?? [], "children")];
+    if (isCycle) throw new TypeError(`Tree.unfold: found a cycle, as an item is its own ancestor: ${show(item)}`);
+    return [item, copyOf(checkFunction("Tree.unfold", childrenOf)(item) ?? [], "Tree.unfold", "children")];
   });
 }
 
@@ -47,8 +47,8 @@ export function revive(json: unknown): Branch {
     positions[depth] = -1;
     const malformed = (problem: string) => new TypeError(`Tree.from: at ${locate(positions, depth)}, ${problem}`);
     if (isCycle) throw malformed("found a cycle, as the node is its own ancestor");
-    if (!isPlain(node)) throw malformed(`expected a plain object { item?, subTrees }, got ${describe(node)}`);
-    if (!Array.isArray(node.subTrees)) throw malformed(`expected subTrees to be an array, got ${describe(node.subTrees)}`);
+    if (!isPlain(node)) throw malformed(`expected a plain object { item?, subTrees }, got ${show(node)}`);
+    if (!Array.isArray(node.subTrees)) throw malformed(`expected subTrees to be an array, got ${show(node.subTrees)}`);
     return [node.item, node.subTrees];
   });
 }

@@ -1,3 +1,3 @@
 export { Tree, type TreeBuilder, type TreeJson } from "./tree.js";
 export { NoSuchElementError } from "@mon/core";
-export type { ErrorClass, Just, JustOf, Maybe, Nothing, Tagged } from "@mon/core";
+export type { ErrorClass, Just, JustOf, Maybe, Nothing, Sync, Tagged } from "@mon/core";

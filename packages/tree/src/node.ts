@@ -1,9 +1,7 @@
-import { type Maybe, maybe, refuse, sameItem } from "@mon/core";
+import { type Callback, checkFunction, maybe, type Maybe, passes, refuse, requireIterable, sameItem } from "@mon/core";
 import { draw } from "./draw.js";
-import { plainNode, show } from "./plain.js";
+import { display, plainNode } from "./plain.js";
 import { type Branch, foldNested, preOrder } from "./walk.js";
-
-type Callback = (item: unknown) => unknown;
 
 const brand = /* @__PURE__ */ Symbol.for("mon.tree");
 
@@ -14,14 +12,13 @@ export function isTree(value: unknown): value is Branch {
 }
 
 /** Returns a tree, or throws a `TypeError` for anything else. */
-export function requireTree(value: unknown): Branch {
-  return isTree(value) ? value : refuse("a Tree", value);
+export function requireTree(value: unknown, operation: string): Branch {
+  return isTree(value) ? value : refuse("a Tree", value, operation);
 }
 
 /** Copies an iterable into an array, or throws a `TypeError` that asks for an iterable of `what`. */
-export function copyOf(values: unknown, what: string): unknown[] {
-  // The check is all that makes a value iterable.
-  return Symbol.iterator in Object(values) ? [...(values as Iterable<unknown>)] : refuse(`an iterable of ${what}`, values);
+export function copyOf(values: unknown, operation: string, what: string): unknown[] {
+  return [...requireIterable(values, operation, `an iterable of ${what}`)];
 }
 
 /** Returns the item of a node, or `undefined`. */
@@ -29,7 +26,7 @@ export function itemOf(node: Branch): unknown {
   return node.item().toOptional();
 }
 
-// Types are erased here. `Tree` states them, and the type tests hold the two together.
+// Types are erased here. `Tree` states them, and `tree.ts` checks that no method is missing.
 function defineNode() {
   const noSubTrees: readonly Branch[] = Object.freeze([]);
 
@@ -67,13 +64,30 @@ function defineNode() {
       return this.#count;
     }
     map(f: Callback) {
-      return foldNested<Branch, unknown, Branch>(this, (node) => [node.item().map(f).toOptional(), node.subTrees()], makeNode);
+      return foldNested<Branch, unknown, Branch>(
+        this,
+        (node) => [
+          node
+            .item()
+            .map((item) => checkFunction("Tree.map", f)(item))
+            .toOptional(),
+          node.subTrees(),
+        ],
+        makeNode,
+      );
     }
     fold(f: (item: Maybe<unknown>, childResults: unknown[]) => unknown) {
-      return foldNested<Branch, Maybe<unknown>, unknown>(this, (node) => [node.item(), node.subTrees()], f);
+      return foldNested<Branch, Maybe<unknown>, unknown>(
+        this,
+        (node) => [node.item(), node.subTrees()],
+        checkFunction("Tree.fold", f),
+      );
     }
     find(predicate: Callback) {
-      for (const { node } of preOrder(this)) if (node.item().filter(predicate).present) return maybe(node);
+      for (const { node } of preOrder(this)) {
+        const item = node.item();
+        if (item.present && passes("Tree.find", checkFunction("Tree.find", predicate)(item.value))) return maybe(node);
+      }
       return maybe(undefined);
     }
     *[Symbol.iterator]() {
@@ -102,17 +116,17 @@ function defineNode() {
       return true;
     }
     draw(label: (item: unknown) => string = String) {
-      return draw(this, label);
+      return draw(this, checkFunction("Tree.draw", label));
     }
     toJSON() {
       return this.fold(plainNode);
     }
     [Symbol.for("nodejs.util.inspect.custom")]() {
-      return show("Tree", this.item(), this.subTrees());
+      return display("Tree", this.item(), this.subTrees());
     }
   }
 
-  const makeNode = (item: unknown, subTrees = noSubTrees): Branch => new Node(item, subTrees);
+  const makeNode = (item: unknown, subTrees = noSubTrees): Branch & Record<keyof Node, unknown> => new Node(item, subTrees);
   return makeNode;
 }
 

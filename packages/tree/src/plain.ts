@@ -6,7 +6,7 @@ export function plainNode(item: Maybe<unknown>, subTrees: readonly unknown[]): o
 }
 
 /** Gives what `console.log` prints in place of a node. Unlike text, an object keeps the printer's depth and cycle checks. */
-export function show(name: string, item: Maybe<unknown>, subTrees: readonly unknown[]): unknown {
+export function display(name: string, item: Maybe<unknown>, subTrees: readonly unknown[]): unknown {
   // A class takes its name from its key, also when minified.
   const View = { [name]: class extends Object {} }[name] ?? Object;
   return Object.assign(new View(), plainNode(item, subTrees));

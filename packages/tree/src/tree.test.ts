@@ -37,8 +37,8 @@ describe("Tree", () => {
   });
 
   it("refuses subtrees that are no trees", () => {
-    expect(() => of(0, [7] as never)).toThrow(new TypeError("Expected a Tree, got 7"));
-    expect(() => of(0, undefined as never)).toThrow(new TypeError("Expected an iterable of Trees, got undefined"));
+    expect(() => of(0, [7] as never)).toThrow(new TypeError("Tree.of at index 0: expected a Tree, got 7"));
+    expect(() => of(0, undefined as never)).toThrow(new TypeError("Tree.of: expected an iterable of Trees, got undefined"));
   });
 
   it("iterates in pre-order, or by level", () => {

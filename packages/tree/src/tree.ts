@@ -1,7 +1,7 @@
-import type { Maybe } from "@mon/core";
+import { atItem, type Erased, type Maybe, type Sync } from "@mon/core";
 import { builder } from "./builder.js";
 import { revive, unfold } from "./grow.js";
-import { copyOf, makeNode, requireTree } from "./node.js";
+import { copyOf, isTree, makeNode, requireTree } from "./node.js";
 
 /** An immutable node with an optional item and any number of subtrees. No operation uses the call stack for depth. */
 export interface Tree<out T> {
@@ -16,7 +16,7 @@ export interface Tree<out T> {
   /** Reduces the tree from the leaves up. The compiler needs to be told the result type: `tree.fold<number>(…)`. */
   fold<R>(f: (item: Maybe<T>, childResults: R[]) => R): R;
   /** Gives the first subtree in pre-order, this one included, for whose item `predicate` holds. */
-  find(predicate: (item: T) => unknown): Maybe<Tree<T>>;
+  find<Answer = unknown>(predicate: ((item: T) => Answer) & Sync<Answer, "await it first">): Maybe<Tree<T>>;
   /** Iterates over the items in pre-order: each node before its subtrees. */
   [Symbol.iterator](): IterableIterator<T>;
   /** Returns an iterator of the items, level by level. */
@@ -80,9 +80,15 @@ type TreeFactories = {
  */
 // The factories are written without types, and the type tests hold them to these.
 export const Tree = {
-  leaf: (item: unknown) => makeNode(item),
-  of: (item: unknown, subTrees: unknown) => makeNode(item, copyOf(subTrees, "Trees").map(requireTree)),
+  leaf: (item: unknown) => makeNode(item) satisfies Erased<Tree<unknown>>,
+  of: (item: unknown, subTrees: unknown) =>
+    makeNode(
+      item,
+      copyOf(subTrees, "Tree.of", "Trees").map((subTree, index) =>
+        isTree(subTree) ? subTree : requireTree(subTree, atItem("Tree.of", index)),
+      ),
+    ),
   unfold,
   from: revive,
-  builder,
-} as TreeFactories;
+  builder: builder satisfies () => Erased<TreeBuilder<unknown>>,
+} satisfies Erased<TreeFactories> as unknown as TreeFactories;

@@ -4,7 +4,7 @@ import { type Newtype, newtype } from "./index.js";
 
 type Email = Newtype<string, "Email">;
 const Email = newtype<Email>((raw) => raw.includes("@"));
-const invalid = new TypeError("Expected a value that passes the newtype's check, got nobody");
+const invalid = new TypeError('newtype: expected a value that passes its check, got "nobody"');
 
 describe("a newtype", () => {
   it("is the bare value at run time", () => {
@@ -35,6 +35,6 @@ describe("a newtype", () => {
 
   it("refuses a check that is async or no function", () => {
     expect(() => newtype<Email>((() => Promise.reject(new Error("late"))) as never).is("a")).toThrow(/returns a boolean/);
-    expect(() => newtype<Email>(/@/ as never)).toThrow("Expected isValid to be a function, got [object RegExp]");
+    expect(() => newtype<Email>(/@/ as never)).toThrow("newtype: expected a function, got a RegExp");
   });
 });

@@ -1,4 +1,4 @@
-import { describe, error, ok, refuse, requireSync, type Result } from "@mon/core";
+import { checkFunction, error, ok, passes, type Result, show } from "@mon/core";
 
 /** What marks a `Newtype`. Neither field exists at run time. */
 export interface NewtypeBrand<out T, in Tag extends string> {
@@ -39,11 +39,10 @@ export interface NewtypeFactory<N extends NewtypeBrand<unknown, never>> {
 export function newtype<N extends NewtypeBrand<unknown, never>>(
   isValid: (raw: RawOf<N>) => boolean = () => true,
 ): NewtypeFactory<N> {
-  if (typeof isValid !== "function") refuse("isValid to be a function", isValid);
+  checkFunction("newtype", isValid);
 
-  // A promise is truthy, so an async check would pass every value.
-  const is = (raw: RawOf<N>): raw is N => !!requireSync(isValid(raw), "an isValid that returns a boolean");
-  const invalid = (raw: unknown) => new TypeError(`Expected a value that passes the newtype's check, got ${describe(raw)}`);
+  const is = (raw: RawOf<N>): raw is N => passes("newtype", isValid(raw), "isValid cannot be async");
+  const invalid = (raw: unknown) => new TypeError(`newtype: expected a value that passes its check, got ${show(raw)}`);
 
   return {
     is,

@@ -1,4 +1,5 @@
-import { sameItem } from "@mon/core";
+import { checkFunction, sameItem } from "@mon/core";
+import { orderingOf } from "./primitive.js";
 
 /** What stands for a `T` in JSON: what its `toJSON` returns, or else itself. */
 export type JsonOf<T> = T extends { toJSON(...args: never): infer Json } ? Json : T;
@@ -28,12 +29,12 @@ export abstract class TypeAlias<T, Tag extends string> {
 
   /** Returns what `f` makes of the value, not wrapped again. */
   map<Self extends Holder, U>(this: Self, f: (value: Self["value"]) => U): U {
-    return f(this.value);
+    return checkFunction("TypeAlias.map", f)(this.value);
   }
 
   /** Returns the alias that `f` makes of the value. */
   flatMap<Self extends Holder, Alias extends TypeAlias<unknown, string>>(this: Self, f: (value: Self["value"]) => Alias): Alias {
-    return f(this.value);
+    return checkFunction("TypeAlias.flatMap", f)(this.value);
   }
 
   /** Tells whether `other` is of the very same class, not a subclass, and holds the same item. */
@@ -47,6 +48,17 @@ export abstract class TypeAlias<T, Tag extends string> {
   /** Returns the value as a string. */
   toString(): string {
     return String(this.value);
+  }
+
+  /** Makes `<` and `>` order aliases as they order the values. Joined to a string, an alias is what `toString` gives. */
+  [Symbol.toPrimitive](hint: string): unknown {
+    if (hint === "string") return this.toString();
+    // A subclass that has a `valueOf` of its own has the last word, as it would without this method.
+    const own: unknown = this.valueOf();
+    if (own !== this) return orderingOf(own) ?? this.toString();
+    // `+` gives no hint. Only a number can be added, and only one that `toString` does not format or hide.
+    const adds = ["number", "bigint"].includes(typeof this.value) && this.toString === TypeAlias.prototype.toString;
+    return (hint === "number" || adds ? orderingOf(this.value) : undefined) ?? this.toString();
   }
 
   /** Makes `JSON.stringify` write the alias as it would write the value. */

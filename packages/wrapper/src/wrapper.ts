@@ -1,3 +1,5 @@
+import { orderingOf } from "./primitive.js";
+
 /**
  * A box around a `T`, which the compiler tells from other boxes by `Tag`. The tag does not exist at run time.
  *
@@ -12,17 +14,22 @@ export interface Wrapper<out T, out Tag extends string> {
 }
 
 // The name is set apart from the source, so that `console.log` shows it after bundling and minifying too.
-const Box = /* @__PURE__ */ Object.defineProperty(
-  class {
-    constructor(readonly item: unknown) {}
+const Box = /* @__PURE__ */ (() =>
+  Object.defineProperty(
+    class implements Pick<Wrapper<unknown, string>, "value"> {
+      constructor(readonly item: unknown) {}
 
-    value() {
-      return this.item;
-    }
-  },
-  "name",
-  { value: "Wrapper" },
-);
+      value() {
+        return this.item;
+      }
+      // The compiler allows `<` between two wrappers, and that would otherwise always be false.
+      [Symbol.toPrimitive](hint: string) {
+        return (hint === "number" ? orderingOf(this.item) : undefined) ?? this.toString();
+      }
+    },
+    "name",
+    { value: "Wrapper" },
+  ))();
 
 /**
  * Makes wrappers.

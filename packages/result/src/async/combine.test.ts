@@ -34,8 +34,8 @@ describe.each([
   });
 
   it("rejects with a TypeError for an input of the wrong kind", async () => {
-    await expect(combine([7, rejectLater()] as never)).rejects.toThrow("Expected a Result, got 7");
-    await expect(combine(undefined as never)).rejects.toThrow("Expected an iterable or a record, got undefined");
+    await expect(combine([7, rejectLater()] as never)).rejects.toThrow("at index 0: expected a Result, got 7");
+    await expect(combine(undefined as never)).rejects.toThrow(": expected an iterable or a record, got undefined");
     await nextTurn();
   });
 });

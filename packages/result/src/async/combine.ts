@@ -1,8 +1,7 @@
-import { type Collection, type ErrorOf, itemsOf, ok, type RecordOf, reshape, type ValueOf } from "@mon/core";
-import { type Errors, type ItemOf, type Keys, partition as split, resultAt, validateItems, type Values } from "../combine.js";
+import { itemsOf, ok, reshape } from "@mon/core";
+import { type Keys, partition as split, resultAt, validateItems } from "../combine.js";
 import { pipeline } from "./pipeline.js";
 import type { Outcome } from "./steps.js";
-import type { AsyncResult, Eventual } from "./types.js";
 
 /**
  * Waits for a collection, and resolves to what `finish` makes of its Results, or sooner to the first Result that `isFinal`.
@@ -35,40 +34,18 @@ function gather<T>(
   });
 }
 
-/**
- * Gathers the values of a tuple, iterable or record in the same shape, or settles at the first error to arrive. The others run on.
- *
- * @example
- * await AsyncResult.all({ user: findUser(id), orders: findOrders(id) });
- */
-export function all<C extends Collection<Eventual> | RecordOf<C, Eventual>>(
-  results: C,
-): AsyncResult<Values<C>, ErrorOf<Awaited<ItemOf<C>>>>;
+/** Is `AsyncResult.all`. */
 export function all(results: unknown): unknown {
   const finish = (settled: Outcome[], keys?: Keys): Outcome => ok(reshape(split(settled)[0], keys));
   return pipeline.start(() => gather("AsyncResult.all", results, finish, (result) => !result.ok));
 }
 
-/**
- * Is `all` with every error, in the order given: an array of them, or for a record a record of the keys that failed.
- *
- * @example
- * await AsyncResult.validate({ name: checkName(form), email: checkEmail(form) });
- */
-export function validate<C extends Collection<Eventual> | RecordOf<C, Eventual>>(results: C): AsyncResult<Values<C>, Errors<C>>;
+/** Is `AsyncResult.validate`. */
 export function validate(results: unknown): unknown {
   return pipeline.start(() => gather("AsyncResult.validate", results, validateItems));
 }
 
-/**
- * Waits for every Result, and splits them into their values and their errors, each in the order given.
- *
- * @example
- * const [sent, failures] = await AsyncResult.partition(recipients.map(send));
- */
-export function partition<C extends readonly [] | Iterable<Eventual>>(
-  results: C,
-): Promise<[values: ValueOf<Awaited<ItemOf<C>>>[], errors: ErrorOf<Awaited<ItemOf<C>>>[]]>;
+/** Is `AsyncResult.partition`. */
 export function partition(results: unknown): Promise<unknown> {
   return gather("AsyncResult.partition", results, (settled) => split(settled));
 }

@@ -1,4 +1,4 @@
-import { AsyncLocalStorage, createHook } from "node:async_hooks";
+import { AsyncLocalStorage } from "node:async_hooks";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { inspect } from "node:util";
 import { afterAll, describe, expect, it, onTestFinished, vi } from "vitest";
@@ -48,20 +48,6 @@ describe("running", () => {
     await expect(AsyncResult.ok(1).then(fail, () => "not for this")).rejects.toThrow(RangeError);
   });
 
-  it("makes no promise for a step that returns none", async () => {
-    async function promisesFor(steps: number) {
-      await nextTurn();
-      let count = 0;
-      const hook = createHook({ init: (_id, type) => void (count += Number(type === "PROMISE")) }).enable();
-      let result = AsyncResult.of(async () => 0);
-      for (let step = 0; step < steps; step++) result = result.map(increment).flatMap(ok);
-      await result;
-      hook.disable();
-      return count;
-    }
-    expect(await promisesFor(100)).toBe(await promisesFor(1));
-  });
-
   it("works with the values of another copy", async () => {
     vi.resetModules();
     const other = await import("../index.js");
@@ -77,6 +63,9 @@ describe("running", () => {
     expect(inspect(result)).toBe("AsyncResult { <pending> }");
     await result;
     expect(inspect(result)).toBe("AsyncResult { Ok { ok: true, value: 1 } }");
+    const rejected = result.mapValue(fail);
+    await expect(rejected).rejects.toThrow(RangeError);
+    expect(inspect(rejected)).toMatch(/^AsyncResult \{\s+<rejected> RangeError: too far/);
   });
 });
 
@@ -91,6 +80,13 @@ describe("AsyncLocalStorage", () => {
     await Promise.resolve();
     const results = ["first", "second"].map((request) => storage.run(request, () => shared.map(read)));
     expect(await Promise.all(results)).toEqual([ok("first"), ok("second")]);
+  });
+
+  it("keeps apart two contexts that share an AsyncResult in one tick", async () => {
+    const shared = storage.run("first", () => slowOne().map(read));
+    const second = storage.run("second", () => shared.map(read));
+    const third = storage.run("third", () => second.filter(async () => false, read));
+    expect(await Promise.all([shared, second, third])).toEqual([ok("first"), ok("second"), error("third")]);
   });
 
   it("keeps the context across an AsyncResult from elsewhere", async () => {

@@ -1,23 +1,22 @@
-import { type Callback, checkFunction, type Erased, isErrorClass, isResult, type Matcher } from "@mon/core";
+import { type Callback, checkFunction, isErrorClass, isResult, type Matcher } from "@mon/core";
 import type { Eventually, Outcome, Step } from "./steps.js";
 import * as steps from "./steps.js";
-import type { AsyncResult as Interface } from "./types.js";
 
 type Inspect = (value: unknown, options?: unknown) => string;
 
 /** The ways into the class behind every AsyncResult. */
-interface Pipeline {
+export interface Pipeline<Made> {
   /** Starts from what `begin` returns. If it throws, the AsyncResult rejects. */
-  start(begin: () => Eventually): unknown;
+  start(begin: () => Eventually): Made;
   /** Starts from a promise of any value, which one of the two callbacks turns into a Result. */
-  await(source: unknown, onValue: (value: unknown) => Eventually, onReason: (reason: unknown) => Eventually): unknown;
+  await(source: unknown, onValue: (value: unknown) => Eventually, onReason: (reason: unknown) => Eventually): Made;
   /** Is `Promise.resolve` without the two turns that it spends on adopting an AsyncResult. */
   promise(source: unknown): Promise<unknown>;
 }
 
 // The class is inside a function because its computed keys would stop a bundler from dropping it.
-function definePipeline(): Pipeline {
-  class AsyncResult implements Erased<Interface<unknown, unknown>> {
+function definePipeline() {
+  class AsyncResult {
     #promise!: Promise<Outcome>;
     /** Kept for `console.log`, which cannot wait. */
     #result: Outcome | undefined;
@@ -134,7 +133,8 @@ function definePipeline(): Pipeline {
       return promise.includes("<rejected>") ? promise.replace("Promise", "AsyncResult") : "AsyncResult { <pending> }";
     }
   }
-  return AsyncResult;
+  // `async-result.ts` checks these keys against the interface.
+  return AsyncResult as Pipeline<Record<keyof AsyncResult, unknown>>;
 }
 
 /** Makes AsyncResults, with their types erased. */

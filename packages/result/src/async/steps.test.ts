@@ -48,7 +48,7 @@ describe.each([
     for (const result of [one.flatMap(as(() => 7)), one.andThen(as(() => 7)), failed.recover(as(() => 7))].map((r) =>
       r.then(never, String),
     )) {
-      expect(await result).toBe("TypeError: Expected a Result, got 7");
+      expect(await result).toMatch(/^TypeError: AsyncResult\.\w+: expected a Result, got 7$/);
     }
   });
 
@@ -134,5 +134,5 @@ it("is made from a Result or a promise of one, and rejects for anything else", a
   expect(await AsyncResult.from({ ok: true, value: 1 })).toEqual(ok(1));
   expect(await AsyncResult.from(Promise.resolve(error("late")))).toEqual(error("late"));
   await expect(AsyncResult.from(Promise.reject(tooFar))).rejects.toBe(tooFar);
-  await expect(AsyncResult.from(Promise.resolve(new Response()) as never)).rejects.toThrow(/Expected a Result/);
+  await expect(AsyncResult.from(Promise.resolve(new Response()) as never)).rejects.toThrow(/AsyncResult.from: expected a Result/);
 });
