@@ -62,10 +62,10 @@ describe("a FluentChain", () => {
   it("refuses a callback that is no function at once", () => {
     const bad = 7 as never;
     expect(() => FluentChain.of(bad)).toThrow("FluentChain.of: expected a function, got 7");
-    expect(() => start.applyIfNotNull(bad, 1)).toThrow("for applyIfNotNull");
-    expect(() => start.applyIfPresent(bad, maybe(1))).toThrow("for applyIfPresent");
-    expect(() => start.apply(bad)).toThrow("for apply,");
-    expect(() => start.apply(add).ifValue(1).is(bad)).toThrow("for is,");
+    expect(() => start.applyIfNotNull(bad, 1)).toThrow("FluentChain.applyIfNotNull: expected a function, got 7");
+    expect(() => start.applyIfPresent(bad, maybe(1))).toThrow("FluentChain.applyIfPresent: expected a function, got 7");
+    expect(() => start.apply(bad)).toThrow("FluentChain.apply: expected a function, got 7");
+    expect(() => start.apply(add).ifValue(1).is(bad)).toThrow("FluentChain.is: expected a function, got 7");
   });
 
   it("takes a million steps", () => {

@@ -70,7 +70,7 @@ describe("compare", () => {
     [NaN, 1, /got NaN/],
     [null, NaN, /got NaN/],
     [new Date(0), new Date(NaN), /Invalid Date/],
-    [1, "1", /1 \(number\) and 1 \(string\)/],
+    [1, "1", /1 \(number\) and "1" \(string\)/],
     [1, 1n, /one kind/],
     [new Date(0), 0, /one kind/],
     [size(1), 1, /one kind/],

@@ -60,11 +60,19 @@ describe("Lazy", () => {
     expect([lazy.value(), supplier.mock.calls.length]).toEqual([2, 1]);
   });
 
-  it("asks flatMap for a new Lazy after the last one threw", () => {
-    const candidates = [lazyOf(7), Lazy.of(failsOnce())];
-    const lazy = lazyOf(0).flatMap(() => candidates.pop() ?? lazyOf(0));
+  it("runs no finished step again after a throw inside a flatMap, at any depth", () => {
+    const ran: string[] = [];
+    const fails = failsOnce();
+    const lazy = lazyOf(0).flatMap(() => {
+      ran.push("outer");
+      return Lazy.of(() => ran.push("first")).flatMap(() => {
+        ran.push("inner");
+        return Lazy.of(() => ran.push("second")).map(fails);
+      });
+    });
     expect(() => lazy.value()).toThrow("not yet");
-    expect(lazy.value()).toBe(7);
+    expect(lazy.value()).toBe(1);
+    expect(ran).toEqual(["outer", "first", "inner", "second"]);
   });
 
   it("says so when it reads itself", () => {

@@ -91,7 +91,7 @@ describe.each(Object.entries(runners))("%s", (_name, run) => {
         closed = true;
       }
     });
-    await expect(result).rejects.toThrow(/Result.gen: expected yield\* of a Result/);
+    await expect(result).rejects.toThrow(/Result\.(gen|fn): expected yield\* of a Result/);
     expect(closed).toBe(true);
   });
 });

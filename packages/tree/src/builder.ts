@@ -92,7 +92,7 @@ function defineBuilder() {
     }
   }
 
-  return (tree?: unknown): Record<keyof Builder, unknown> =>
+  return (tree?: unknown): Record<keyof Builder & string, unknown> =>
     new Builder(tree === undefined ? tree : requireTree(tree, "Tree.builder"));
 }
 

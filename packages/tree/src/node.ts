@@ -126,7 +126,8 @@ function defineNode() {
     }
   }
 
-  const makeNode = (item: unknown, subTrees = noSubTrees): Branch & Record<keyof Node, unknown> => new Node(item, subTrees);
+  const makeNode = (item: unknown, subTrees = noSubTrees): Branch & Record<keyof Node & string, unknown> =>
+    new Node(item, subTrees);
   return makeNode;
 }
 

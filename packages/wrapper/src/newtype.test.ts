@@ -34,7 +34,9 @@ describe("a newtype", () => {
   });
 
   it("refuses a check that is async or no function", () => {
-    expect(() => newtype<Email>((() => Promise.reject(new Error("late"))) as never).is("a")).toThrow(/returns a boolean/);
+    expect(() => newtype<Email>((() => Promise.reject(new Error("late"))) as never).is("a")).toThrow(
+      "newtype: expected a boolean (isValid cannot be async), got a promise",
+    );
     expect(() => newtype<Email>(/@/ as never)).toThrow("newtype: expected a function, got a RegExp");
   });
 });

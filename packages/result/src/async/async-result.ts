@@ -92,8 +92,8 @@ export interface AsyncResultMethods {
     f: (error: Matched<Failure<A>, M>) => unknown,
   ): AsyncResult<Value<A>, Failure<A>>;
   /**
-   * Calls `f` after a value, an error or a rejection, and keeps that outcome. A recipe that `f` returns is run. A throw, a rejection
-   * or an error Result in this clean-up rejects.
+   * Calls `f` after a value, an error or a rejection, and keeps that outcome. A recipe that `f` returns is run, and any other
+   * value is ignored. A throw, a rejection or that recipe's error rejects.
    */
   finally<A>(this: A, f: () => unknown): AsyncResult<Value<A>, Failure<A>>;
   /** Resolves to what the handler for the variant returns. */
@@ -205,7 +205,7 @@ type AsyncResultFactories = {
 };
 
 /** What the compiler can check of the implementation, whose types are erased: that no factory and no method is missing. */
-type Implementation = Erased<AsyncResultFactories> & { from(source: unknown): Erased<AsyncResult<unknown, unknown>> };
+type Implementation = Erased<AsyncResultFactories> & { from(source: unknown): Erased<AsyncResultMethods & PromiseLike<unknown>> };
 
 /**
  * The ways to make and combine AsyncResults.

@@ -134,7 +134,7 @@ function definePipeline() {
     }
   }
   // `async-result.ts` checks these keys against the interface.
-  return AsyncResult as Pipeline<Record<keyof AsyncResult, unknown>>;
+  return AsyncResult as Pipeline<Record<keyof AsyncResult & string, unknown>>;
 }
 
 /** Makes AsyncResults, with their types erased. */

@@ -120,12 +120,11 @@ export function onMatch(operation: string, matcher: Matcher<unknown>, step: Step
 /** Tells whether a value is a Try, an AsyncTry, a transaction or a Locker, of any copy of mon. */
 export const isRecipe = (value: unknown): value is { execute?: () => unknown } => Symbol.for("mon.recipe") in Object(value);
 
-/** Runs the callback of `finally`, and a recipe that it gives. An error Result from either is thrown. */
+/** Runs the callback of `finally`, and a recipe that it gives, whose error is thrown. */
 export async function cleanUp(f: Callback): Promise<void> {
-  let outcome = await checkFunction("AsyncResult.finally", f)();
-  if (isRecipe(outcome)) {
-    if (!outcome.execute) refuse("a recipe that can run (call withManager or withLock)", outcome, "AsyncResult.finally");
-    outcome = await outcome.execute();
-  }
+  const given = await checkFunction("AsyncResult.finally", f)();
+  if (!isRecipe(given)) return;
+  if (!given.execute) refuse("a recipe that can run (call withManager or withLock)", given, "AsyncResult.finally");
+  const outcome = await given.execute();
   if (isResult(outcome) && !outcome.ok) throw outcome.error;
 }
