@@ -126,7 +126,7 @@ function defineNode() {
     }
   }
 
-  const makeNode = (item: unknown, subTrees = noSubTrees): Branch & Record<keyof Node & string, unknown> =>
+  const makeNode = (item: unknown, subTrees = noSubTrees): Branch & Iterable<unknown> & Record<keyof Node & string, unknown> =>
     new Node(item, subTrees);
   return makeNode;
 }
