@@ -1,9 +1,12 @@
+import fs from "node:fs";
+
 /** @typedef {[program: string, ...args: string[]]} Command */
-/** @typedef {{ folder: string, password: string }} Settings */
+/** @typedef {{ folder: string, password: string, upstream: string }} Settings `upstream` is the URL of the server behind this one, if any. */
 
 /**
  * @typedef {object} Recipe
  * @property {string} variable The environment variable that holds the server's URL.
+ * @property {string} [behind] The name of the server that it stands in front of.
  * @property {string[]} programs
  * @property {string} install How to get the programs.
  * @property {(settings: Settings) => Record<string, string>} files
@@ -13,6 +16,38 @@
  * @property {NodeJS.Signals} stopSignal
  * @property {(settings: Settings & { port: number }) => string} url
  */
+
+/**
+ * PgBouncer in one of its modes, in front of the PostgreSQL at `upstream`.
+ *
+ * @param {string} mode
+ * @returns {Recipe}
+ */
+export const pgbouncer = (mode) => ({
+  variable: `PGBOUNCER_${mode.toUpperCase()}_URL`,
+  behind: "postgres",
+  programs: ["pgbouncer"],
+  install: "`apt-get install pgbouncer` or `brew install pgbouncer`",
+  files({ upstream }) {
+    const { username, password } = new URL(upstream);
+    return { users: `"${decodeURIComponent(username)}" "${decodeURIComponent(password)}"\n` };
+  },
+  serve({ folder, port, upstream }) {
+    const server = new URL(upstream);
+    // It takes its port from a file only.
+    const settings = [
+      ...["[databases]", `* = host=${server.hostname} port=${server.port || 5432}`],
+      ...["[pgbouncer]", "listen_addr = 127.0.0.1", `listen_port = ${port}`, "unix_socket_dir ="],
+      ...["auth_type = plain", `auth_file = ${folder}/users`, `pool_mode = ${mode}`],
+      ...["default_pool_size = 60", "max_client_conn = 300", "log_connections = 0", "log_disconnections = 0"],
+    ];
+    fs.writeFileSync(`${folder}/pgbouncer.ini`, settings.join("\n"));
+    return ["pgbouncer", `${folder}/pgbouncer.ini`];
+  },
+  ready: /process up/,
+  stopSignal: "SIGKILL",
+  url: ({ port, upstream }) => Object.assign(new URL(upstream), { host: `127.0.0.1:${port}`, search: "" }).href,
+});
 
 /**
  * How each server is made in an empty folder and run. The data is thrown away, so nothing is synced to disk.
@@ -75,6 +110,8 @@ export const recipes = {
     stopSignal: "SIGKILL",
     url: ({ port, password }) => `redis://:${password}@127.0.0.1:${port}`,
   },
+  "pgbouncer-transaction": pgbouncer("transaction"),
+  "pgbouncer-session": pgbouncer("session"),
 };
 
 /** @param {string} folder */

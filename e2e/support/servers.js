@@ -23,7 +23,7 @@ const startLimit = 120_000;
  * @param {{ signal?: AbortSignal }} [options]
  */
 export async function withServers(names, use, { signal } = {}) {
-  const wanted = [...new Set(names)].map((name) => {
+  const wanted = [...new Set(names.flatMap((name) => [recipes[name]?.behind ?? name, name]))].map((name) => {
     const recipe = Object.hasOwn(recipes, name) && recipes[name];
     if (recipe) return { name, ...recipe };
     throw new Error(`There is no server named "${name}". Choose from ${Object.keys(recipes).join(", ")}.`);
@@ -33,10 +33,15 @@ export async function withServers(names, use, { signal } = {}) {
   /** @type {(() => unknown)[]} */
   const cleanups = [];
   try {
-    const starts = wanted.map(async (recipe) => [
-      recipe.variable,
-      process.env[recipe.variable] || (await start(recipe, cleanups, signal)),
-    ]);
+    /** @type {Map<string | undefined, Promise<string>>} */
+    const urls = new Map();
+    const starts = wanted.map(async (recipe) => {
+      // A pooler comes after its server in the list, and waits for it.
+      const startInTurn = async () => start(recipe, await urls.get(recipe.behind), cleanups, signal);
+      const url = Promise.resolve(process.env[recipe.variable] || startInTurn());
+      urls.set(recipe.name, url);
+      return [recipe.variable, await url];
+    });
     // Every start settles first, so that none adds a clean-up after they have run.
     await Promise.allSettled(starts);
     return await use(Object.fromEntries(await Promise.all(starts)));
@@ -44,6 +49,15 @@ export async function withServers(names, use, { signal } = {}) {
     for (const cleanup of cleanups.reverse()) await cleanup();
   }
 }
+
+/**
+ * Starts one more server for a test, by a recipe of its own, and gives its URL. The test calls `cleanups` in reverse order.
+ *
+ * @param {Recipe} recipe
+ * @param {string | undefined} upstream
+ * @param {(() => unknown)[]} cleanups
+ */
+export const startServer = (recipe, upstream, cleanups) => start({ name: "own", ...recipe }, upstream, cleanups, undefined);
 
 /** @param {Recipe[]} wanted */
 function requireInstalled(wanted) {
@@ -56,13 +70,14 @@ function requireInstalled(wanted) {
 
 /**
  * @param {Recipe & { name: string }} recipe
+ * @param {string | undefined} upstream
  * @param {(() => unknown)[]} cleanups
  * @param {AbortSignal | undefined} signal
  */
-async function start(recipe, cleanups, signal) {
+async function start(recipe, upstream, cleanups, signal) {
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), `mon-${recipe.name}-`));
   cleanups.push(() => fs.promises.rm(folder, { recursive: true, force: true, maxRetries: 5 }));
-  const settings = { folder, password: randomUUID() };
+  const settings = { folder, password: randomUUID(), upstream: upstream ?? "" };
   for (const [name, text] of Object.entries(recipe.files(settings))) fs.writeFileSync(path.join(folder, name), text);
 
   const account = unprivilegedAccount();

@@ -3,13 +3,18 @@ import { losableLock } from "./contract-losses.js";
 import { brokenNetwork } from "./contract-network.js";
 import { everyLock, fairLock, namedLock } from "./contract.js";
 import { forbidLeftTimers } from "./scene.js";
-import { ioredis, keyedMutex, mutex, nodeRedis, postgres, semaphore } from "./subjects.js";
+import { ioredis, keyedMutex, mutex, nodeRedis, postgres, semaphore, sessionPooler, transactionPooler } from "./subjects.js";
 
 forbidLeftTimers();
 
 const onServers = [postgres, ioredis, nodeRedis];
 
 describe.each([mutex, semaphore, keyedMutex, ...onServers])("$title", everyLock);
+describe.each([transactionPooler, sessionPooler])("$title, through $variable", (subject) => {
+  everyLock(subject);
+  losableLock(subject);
+  brokenNetwork(subject);
+});
 describe.each([keyedMutex, ...onServers])("$title, by name", namedLock);
 describe.each([mutex, semaphore, keyedMutex])("$title, in turn", fairLock);
 describe.each(onServers)("$title, lost", losableLock);

@@ -55,6 +55,19 @@ export function everyLock(subject: Subject): void {
     await eventually(() => rig.expectIdle());
   });
 
+  it("keeps to a wait, and to a signal, that lock() is given without a Locker", async () => {
+    const rig = await open(subject);
+    const [holder, lock, controller] = [await hold(rig.rival()), rig.lock(), new AbortController()];
+    const take = async (options?: object) => lock.lock(options as never);
+
+    await expect(take({ wait: 5 })).rejects.toBeInstanceOf(LockBusyError);
+    const leaving = take({ signal: controller.signal });
+    controller.abort(boom);
+    await expect(leaving).rejects.toBe(boom);
+    await holder.release();
+    await lock.unlock(await take());
+  });
+
   it("gives the reason of an abort to a waiter, and serves the one behind it", async () => {
     const rig = await open(subject);
     const [holder, step, controller] = [await hold(rig.rival()), vi.fn(), new AbortController()];

@@ -4,6 +4,7 @@ import { Transactional, type Tx } from "@mon/transactional";
 import { pgManager } from "@mon/transactional/pg";
 import pg from "pg";
 import { afterAll, afterEach, beforeAll, expect, onTestFinished, type TestContext, vi } from "vitest";
+import { startServer } from "../../support/servers.js";
 import { serverUrl } from "../../support/urls.js";
 import { errorOf } from "../managers/support/outcomes.js";
 import { eventually, type Rig, type Subject } from "./subjects.js";
@@ -18,6 +19,15 @@ export async function open<R extends Rig>(subject: Subject<R>, settings?: object
     await rig.close();
   });
   return rig;
+}
+
+/** Starts a server that stops with the test, and gives its URL. `upstream` is the URL of the server that it follows. */
+export function ownServer(recipe: object, upstream?: string): Promise<string> {
+  const cleanups: (() => unknown)[] = [];
+  onTestFinished(async () => {
+    for (const cleanup of cleanups.reverse()) await cleanup();
+  });
+  return startServer(recipe, upstream, cleanups);
 }
 
 /** Runs one step under a lock. */

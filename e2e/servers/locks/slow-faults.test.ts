@@ -5,13 +5,15 @@ import { describe, expect, it, vi } from "vitest";
 import { errorOf } from "../managers/support/outcomes.js";
 import { silentNetwork } from "./contract-network.js";
 import { forbidLeftTimers, hold, isFree, open, under } from "./scene.js";
-import { eventually, ioredis, nodeRedis, postgres } from "./subjects.js";
+import { eventually, ioredis, nodeRedis, postgres, transactionPooler } from "./subjects.js";
 
 // Each of these waits for seconds on a lease or a limit, and does little else.
 vi.setConfig({ maxConcurrency: 50 });
 forbidLeftTimers("all");
 
 describe.concurrent.each([postgres, ioredis, nodeRedis])("$title, on a silent network", silentNetwork);
+
+describe.concurrent("pgLock behind a pooler, on a silent network", () => silentNetwork(transactionPooler));
 
 describe.concurrent("pgLock", () => {
   it("gives up on a new connection that gets no answer", async (context) => {

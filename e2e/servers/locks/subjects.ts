@@ -43,7 +43,7 @@ export interface Subject<R extends Rig = Rig> {
 /** A kind of lock that lives on a server. */
 export interface ServerSubject extends Subject<ServerRig> {
   readonly title: "pgLock" | "ioredisLock" | "nodeRedisLock";
-  readonly variable: "POSTGRES_URL" | "REDIS_URL";
+  readonly variable: Parameters<typeof serverUrl>[0];
   /** How its requests look on the wire. */
   readonly requests: { readonly lock: RegExp; readonly wait: RegExp; readonly unlock: RegExp };
 }
@@ -109,26 +109,40 @@ async function openServer({ title, variable }: ServerSubject, name: string, sett
   };
 }
 
-export const postgres: ServerSubject = {
-  title: "pgLock",
-  variable: "POSTGRES_URL",
-  requests: { lock: /pg_try_advisory_lock/, wait: /pg_advisory_lock/, unlock: /pg_advisory_unlock\(/ },
-  async open(settings) {
-    const name = randomUUID();
-    const rig = await openServer(postgres, name, settings, { application_name: name, max: 40, ...settings });
-    const ask = async (sql: string, ...values: string[]) => (await rig.far.query(sql, values)).rows;
-    const locks = "pg_locks join pg_stat_activity using (pid) where locktype = 'advisory' and application_name = $1";
-    return {
-      ...rig,
-      ask,
-      takeAway: () => ask(`select pg_terminate_backend(pid) from ${locks} and granted`, name),
-      async expectIdle() {
-        expect(await ask(`select granted from ${locks}`, name)).toEqual([]);
-        expect([rig.client.totalCount - rig.client.idleCount, rig.client.waitingCount]).toEqual([0, 0]);
-      },
-    };
-  },
-};
+function advisory(variable: ServerSubject["variable"], requests: ServerSubject["requests"]): ServerSubject {
+  const subject: ServerSubject = {
+    title: "pgLock",
+    variable,
+    requests,
+    async open(settings) {
+      const name = randomUUID();
+      const rig = await openServer(subject, name, settings, { application_name: name, max: 40, ...settings });
+      const ask = async (sql: string, ...values: string[]) => (await rig.far.query(sql, values)).rows;
+      const locks = "pg_locks join pg_stat_activity using (pid) where locktype = 'advisory' and application_name = $1";
+      return {
+        ...rig,
+        ask,
+        takeAway: () => ask(`select pg_terminate_backend(pid) from ${locks} and granted`, name),
+        async expectIdle() {
+          expect(await ask(`select granted from ${locks}`, name)).toEqual([]);
+          expect([rig.client.totalCount - rig.client.idleCount, rig.client.waitingCount]).toEqual([0, 0]);
+        },
+      };
+    },
+  };
+
+  return subject;
+}
+
+const pooledRequests = { lock: /pg_try_advisory_xact_lock/, wait: /pg_try_advisory_xact_lock/, unlock: /ROLLBACK/ };
+
+export const postgres = advisory("POSTGRES_URL", {
+  lock: /pg_try_advisory_lock/,
+  wait: /pg_advisory_lock/,
+  unlock: /pg_advisory_unlock\(/,
+});
+export const transactionPooler = advisory("PGBOUNCER_TRANSACTION_URL", pooledRequests);
+export const sessionPooler = advisory("PGBOUNCER_SESSION_URL", pooledRequests);
 
 function redis(title: "ioredisLock" | "nodeRedisLock"): ServerSubject {
   const subject: ServerSubject = {

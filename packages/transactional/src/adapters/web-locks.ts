@@ -1,9 +1,8 @@
 import { checkOption } from "@mon/core/async";
 import { busy } from "../errors.js";
-import type { AcquireOptions, Lock } from "../lock/lock.js";
-import { type Holding, leasedLock } from "./locks/leased-lock.js";
+import type { Lock } from "../lock/lock.js";
+import { type Holding, leasedLock, type LockRequest } from "./locks/leased-lock.js";
 import { isWellFormed } from "./locks/names.js";
-import { signalOf } from "./locks/waiting.js";
 
 export type { Lock };
 
@@ -20,11 +19,10 @@ const lockManager = () => (globalThis as { navigator?: { locks?: LockManager } }
 const platformName = (name: string) => (/^[-"]/.test(name) || !isWellFormed(name) ? JSON.stringify(name) : name);
 
 /** Parks the platform's callback for as long as the lock is held. The steps run outside it, so never in its async context. */
-function take(name: string, request: AcquireOptions): Promise<Holding<WebLease>> {
+function take(name: string, request: LockRequest): Promise<Holding<WebLease>> {
   const manager = lockManager();
   if (!manager) throw new TypeError("webLock needs navigator.locks, which Node has from 24.5 and browsers in secure contexts");
-  const signal = signalOf(request);
-  signal?.throwIfAborted();
+  const { signal } = request;
 
   return new Promise((resolve, reject) => {
     // The platform gets a signal of its own, which cannot abort once the lock is granted.

@@ -1,11 +1,9 @@
 import { Scope, type Signal } from "@mon/core/async";
-import type { WaitOptions } from "../../outcome.js";
+import { busy } from "../../errors.js";
+import type { LockRequest } from "./leased-lock.js";
 
 /** How long a server may take over a request that does not wait for anyone. */
 export const patience = 5_000;
-
-/** Gives the signal of a wait, unless nothing can cut it short. */
-export const signalOf = (options: WaitOptions): Signal | undefined => (options.cancellable ? options.signal : undefined);
 
 /** Waits for a server's answer, and fails after `limit` ms or on an abort. What `pending` does after that is dropped. */
 export async function answerFrom<T>(
@@ -26,7 +24,7 @@ export async function answerFrom<T>(
 }
 
 /** Waits for some milliseconds, and fails on an abort. */
-export async function pause(milliseconds: number, signal?: Signal): Promise<void> {
+async function pause(milliseconds: number, signal?: Signal): Promise<void> {
   let timer: ReturnType<typeof setTimeout> | undefined;
   const scope = new Scope(signal);
   try {
@@ -34,5 +32,19 @@ export async function pause(milliseconds: number, signal?: Signal): Promise<void
   } finally {
     clearTimeout(timer);
     scope.close();
+  }
+}
+
+/** The bounds of the pause between a waiter's tries, which doubles. */
+const firstDelay = 4;
+const longestDelay = 100;
+
+/** Tries a lock that has no queue until `tryOnce` gives something, or only once if `wait` is 0. */
+export async function poll<T>({ wait, signal }: LockRequest, tryOnce: () => Promise<T | false>): Promise<T> {
+  for (let delay = firstDelay; ; delay = Math.min(delay * 2, longestDelay)) {
+    const taken = await tryOnce();
+    if (taken) return taken;
+    if (wait === 0) throw busy(0);
+    await pause(delay * (1 - Math.random() / 2), signal);
   }
 }

@@ -1,10 +1,11 @@
-import { toError } from "@mon/core";
-import type { AcquireOptions } from "../../lock/lock.js";
-import type { Holding } from "../locks/leased-lock.js";
-import { answerFrom, patience, signalOf } from "../locks/waiting.js";
+import { describe, toError } from "@mon/core";
+import { busy } from "../../errors.js";
+import type { Holding, LockRequest } from "../locks/leased-lock.js";
+import { answerFrom, patience, poll } from "../locks/waiting.js";
 import { Interrupter } from "../sql/interrupter.js";
 import { cancelQuery } from "./cancel.js";
 import { internalsOf, type PgClient, type PgPool } from "./driver.js";
+import * as queries from "./lock-queries.js";
 
 /** What the steps under a `pgLock` get as `lease`. */
 export interface PgLease {
@@ -14,18 +15,31 @@ export interface PgLease {
 
 /** How often a holder makes sure that its connection still answers. */
 const pingInterval = 2_000;
+/** How often it does so once its waiters have stalled an index build, as a migration builds many. */
+const watchfulInterval = 200;
 /** A blocked connection says nothing, just like a dead one. So the server ends a wait that has no limit this often. */
 const roundLength = 10_000;
 
+const lockTimedOut = "55P03";
+const cancelled = "57014";
+
 const codeOf = (error: unknown) => String((error as { code?: unknown } | undefined)?.code);
+/** Tells an error that says that the server has ended the session, and with it the lock. */
+const endsSession = (error: unknown) => codeOf(error).startsWith("57P");
+/** Tells the server's refusal of one statement from a failure of the connection. */
+const isRefusal = (error: unknown) => Object(error) === error && "severity" in (error as object) && !endsSession(error);
 
 /** One use of an advisory lock, on a connection that goes back to its pool only if it surely neither holds nor awaits the lock. */
 export class LockSession implements Holding<PgLease> {
   readonly #pool: PgPool;
   readonly #client: PgClient;
-  readonly #request: AcquireOptions;
-  readonly #key: string;
+  readonly #request: LockRequest;
   readonly #onError = (error: unknown) => this.#lose(error);
+  /** Behind a pooler the lock is a transaction's, and otherwise the session's. */
+  #pooled = false;
+  /** Is `false` once the server has refused to show or cancel the waiters. */
+  #mayRelieve = true;
+  #interval = pingInterval;
   #held = false;
   #released = false;
   #timer: ReturnType<typeof setTimeout> | undefined;
@@ -35,29 +49,25 @@ export class LockSession implements Holding<PgLease> {
     pool: PgPool,
     client: PgClient,
     readonly lease: PgLease,
-    request: AcquireOptions,
+    request: LockRequest,
   ) {
     this.#pool = pool;
     this.#client = client;
     this.#request = request;
-    this.#key = `'${lease.key}'::bigint`;
     // A checked-out client has no error listener, so a killed backend would crash the process.
     client.on("error", this.#onError);
   }
 
-  /** Takes the lock, or with `wait: 0` tells that it is busy. Unless it gives `true`, it lets go of the connection. */
-  async take(): Promise<boolean> {
-    let taken = await this.#ask(`pg_try_advisory_lock(${this.#key})`);
-    while (!taken && this.#request.wait !== 0 && !signalOf(this.#request)?.aborted) taken = await this.#waitInLine();
-    if (!taken) {
-      this.#release();
-      signalOf(this.#request)?.throwIfAborted();
-      return false;
-    }
+  /** Takes the lock. If it fails, it lets go of the connection. */
+  async take(): Promise<void> {
+    // A client that does not tell its process id counts as behind a pooler, which is safe either way.
+    const processId = Number(internalsOf(this.#client).processID) || 0;
+    const answer = await this.#ask(queries.firstTry(this.lease.key, processId));
+    this.#pooled = answer === queries.answers.pooler;
+    if (answer !== queries.answers.taken) await (this.#pooled ? this.#poll() : this.#queue());
     if (this.#released) throw new Error("The connection was lost just as the lock was granted");
     this.#held = true;
     this.#watch();
-    return true;
   }
 
   isHeld(): boolean {
@@ -70,45 +80,81 @@ export class LockSession implements Holding<PgLease> {
     this.#held = false;
     clearTimeout(this.#timer);
     try {
-      if (await this.#ask(`pg_advisory_unlock(${this.#key})`)) return this.#release();
+      const unlocked = await this.#ask(this.#pooled ? "ROLLBACK" : queries.unlock(this.lease.key));
+      if (unlocked || this.#pooled) return this.#release();
     } catch (error) {
-      // This class of errors says that the server had ended the session, and with it the lock.
-      if (codeOf(error).startsWith("57P")) return this.#request.onLost(error);
+      if (endsSession(error)) return this.#request.onLost(error);
       throw error;
     }
-    const cause = new Error("The connection did not hold the advisory lock. Is it behind a pooler in transaction mode?");
+    const cause = new Error("The connection did not hold the advisory lock. Has other code or a pooler reset its session?");
     this.#release(cause);
     this.#request.onLost(cause);
   }
 
-  /** Tells whether a condition holds. It counts rows, as the application may have its own parser for booleans. */
-  async #ask(condition: string): Promise<boolean> {
+  /** Gives the number of rows from a text's last statement. */
+  async #count(sql: string): Promise<number> {
+    const answer = await answerFrom("PostgreSQL", this.#client.query(sql), patience);
+    // pg gives one of these for each statement.
+    return ([answer].flat().at(-1) as { rows: unknown[] }).rows.length;
+  }
+
+  /** Is `#count` for a query whose failure leaves the connection in doubt. */
+  async #ask(sql: string): Promise<number> {
     try {
-      const answer = await answerFrom("PostgreSQL", this.#client.query(`SELECT 1 WHERE ${condition}`), patience);
-      // pg gives this for every single statement.
-      return (answer as { rows: unknown[] }).rows.length > 0;
+      return await this.#count(sql);
     } catch (error) {
       this.#lose(error);
       throw error;
     }
   }
 
+  /** A waiter behind a pooler cannot queue, as it would keep a server connection from the holder's work. */
+  async #poll(): Promise<void> {
+    const tryOnce = async () => {
+      if (await this.#ask(queries.tryInTransaction(this.lease.key))) return true;
+      await this.#ask("ROLLBACK");
+      return false;
+    };
+    const failed = (cause: unknown): never => {
+      throw new Error(`pgLock failed behind a pooler such as PgBouncer, where it holds a transaction: ${describe(cause)}`, {
+        cause,
+      });
+    };
+    try {
+      await poll(this.#request, () => tryOnce().catch(failed));
+    } catch (error) {
+      this.#release();
+      throw error;
+    }
+  }
+
+  async #queue(): Promise<void> {
+    const { wait, signal } = this.#request;
+    while (wait !== 0 && !signal?.aborted) if (await this.#waitInLine()) return;
+    this.#release();
+    signal?.throwIfAborted();
+    throw busy(0);
+  }
+
+  /** Gives `false` if the wait is to begin again: its round is over, or the holder has cancelled it. */
   async #waitInLine(): Promise<boolean> {
     const round = this.#request.wait === undefined ? roundLength : 0;
-    const waiting = this.#client.query(
-      `SELECT set_config('lock_timeout', '${round}', true); SELECT pg_advisory_lock(${this.#key})`,
-    );
+    const start = performance.now();
+    const waiting = this.#client.query(queries.waitInLine(this.lease.key, round));
     try {
-      await answerFrom("PostgreSQL", waiting, round ? round + patience : undefined, signalOf(this.#request));
+      await answerFrom("PostgreSQL", waiting, round ? round + patience : undefined, this.#request.signal);
       return true;
     } catch (error) {
-      if (codeOf(error) !== "55P03") {
+      const code = codeOf(error);
+      // `statement_timeout` has the code of a cancellation, and its message is in the server's language.
+      const again =
+        code === lockTimedOut || (code === cancelled && !(await this.#ask(queries.timesOutWithin(performance.now() - start))));
+      if (!again) {
         void this.#leaveLine(waiting, error);
         throw error;
       }
     }
-    // The grant can come together with the timeout, and a second one would stack on it.
-    await this.#ask("pg_advisory_unlock_all() IS NULL");
+    await this.#ask(queries.unlockAll);
     return false;
   }
 
@@ -132,7 +178,21 @@ export class LockSession implements Holding<PgLease> {
       this.#ping = undefined;
       if (this.#held) this.#watch();
     };
-    this.#timer = setTimeout(() => (this.#ping = this.#ask("true").then(next, next)), pingInterval);
+    this.#timer = setTimeout(() => (this.#ping = this.#checkIn().then(next, next)), this.#interval);
+  }
+
+  /** Makes sure that the connection still answers, and that no waiter stalls an index build. */
+  async #checkIn(): Promise<void> {
+    if (!this.#pooled && this.#mayRelieve) {
+      try {
+        if (await this.#count(queries.relieve(this.lease.key))) this.#interval = watchfulInterval;
+        return;
+      } catch (error) {
+        if (!isRefusal(error)) return this.#lose(error);
+        this.#mayRelieve = codeOf(error) === cancelled;
+      }
+    }
+    await this.#ask(queries.ping);
   }
 
   #lose(cause: unknown): void {

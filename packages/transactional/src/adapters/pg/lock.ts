@@ -1,10 +1,10 @@
 import { checkOption } from "@mon/core/async";
-import { busy, LockBusyError } from "../../errors.js";
-import type { AcquireOptions, Lock } from "../../lock/lock.js";
+import { LockBusyError } from "../../errors.js";
+import type { Lock } from "../../lock/lock.js";
 import { sourceOf } from "../ambient/overlay.js";
-import { leasedLock } from "../locks/leased-lock.js";
+import { leasedLock, type LockRequest } from "../locks/leased-lock.js";
 import { bytesOf } from "../locks/names.js";
-import { answerFrom, signalOf } from "../locks/waiting.js";
+import { answerFrom } from "../locks/waiting.js";
 import type { PgClient, PgPool } from "./driver.js";
 import { LockSession, type PgLease } from "./lock-session.js";
 import { checkPool } from "./manager.js";
@@ -25,7 +25,7 @@ async function advisoryKey(name: string): Promise<bigint> {
   return new DataView(await crypto.subtle.digest("SHA-256", bytesOf(name))).getBigInt64(0);
 }
 
-async function connect(pool: PgPool, request: AcquireOptions): Promise<PgClient> {
+async function connect(pool: PgPool, request: LockRequest): Promise<PgClient> {
   // For a pool of another make `spare` is NaN, so that it counts as neither full nor free.
   const { totalCount, idleCount, waitingCount, options } = pool as unknown as PoolLoad;
   const spare = Number(options?.max) - totalCount + idleCount - waitingCount;
@@ -33,7 +33,7 @@ async function connect(pool: PgPool, request: AcquireOptions): Promise<PgClient>
   const limit = spare > 0 && !options?.connectionTimeoutMillis ? connectPatience : undefined;
   const connecting = pool.connect();
   try {
-    return await answerFrom("PostgreSQL", connecting, limit, signalOf(request));
+    return await answerFrom("PostgreSQL", connecting, limit, request.signal);
   } catch (error) {
     connecting.then((late) => late.release()).catch(() => {});
     throw error;
@@ -54,7 +54,7 @@ export function pgLock(given: PgPool, name: string): Lock<PgLease> {
   return leasedLock(pool, name, async (request) => {
     const lease = { key: (key ??= await advisoryKey(name)) };
     const session = new LockSession(pool, await connect(pool, request), lease, request);
-    if (await session.take()) return session;
-    throw busy(0);
+    await session.take();
+    return session;
   });
 }

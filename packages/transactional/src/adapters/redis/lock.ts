@@ -1,10 +1,9 @@
 import { refuse } from "@mon/core";
 import { checkOption, checkOptions, type Signal } from "@mon/core/async";
-import { busy } from "../../errors.js";
 import type { Lock } from "../../lock/lock.js";
 import { leasedLock } from "../locks/leased-lock.js";
 import { bytesOf, isWellFormed } from "../locks/names.js";
-import { answerFrom, patience, pause, signalOf } from "../locks/waiting.js";
+import { answerFrom, patience, poll } from "../locks/waiting.js";
 import { RedisHolding, type RedisLease, type RunScript } from "./holding.js";
 import { acquire, recordPart, recordSuffix, release } from "./scripts.js";
 
@@ -25,10 +24,6 @@ export interface RedisDriver {
   /** Sends EVAL with these arguments. */
   evaluate(args: [script: string, keyCount: string, key: string, ...rest: string[]]): PromiseLike<unknown>;
 }
-
-/** The bounds of the pause between a waiter's tries, which doubles. */
-const firstDelay = 4;
-const longestDelay = 100;
 
 /** Gives a key as the drivers take it: as text or, where UTF-8 cannot hold it, as a `Buffer`, which they treat alike. */
 function encoded(key: string): string {
@@ -63,7 +58,7 @@ export function redisLock(driver: RedisDriver, name: string, options: RedisLockO
   const sent = driver.addsPrefix ? name : prefix + name;
   const keys = [encoded(sent), encoded(sent + recordPart(prefix + name))] as const;
 
-  return leasedLock(driver.source, name, async (request) => {
+  return leasedLock(driver.source, name, (request) => {
     const holder = crypto.randomUUID();
     const run: RunScript = async (script, token) => {
       const reply = await driver.evaluate([script, "2", ...keys, holder, `${lease}`, `${token ?? ""}`]);
@@ -71,13 +66,10 @@ export function redisLock(driver: RedisDriver, name: string, options: RedisLockO
       const number = Number(String(reply));
       return Number.isSafeInteger(number) ? number : refuse(`${caller}'s client to answer with a number`, reply);
     };
-    const signal = signalOf(request);
-    for (let delay = firstDelay; ; delay = Math.min(delay * 2, longestDelay)) {
+    return poll(request, async () => {
       const askedAt = performance.now();
-      const token = await tryOnce(run, signal);
-      if (token) return new RedisHolding(run, token, lease, askedAt, request.onLost);
-      if (request.wait === 0) throw busy(0);
-      await pause(delay * (1 - Math.random() / 2), signal);
-    }
+      const token = await tryOnce(run, request.signal);
+      return token !== 0 && new RedisHolding(run, token, lease, askedAt, request.onLost);
+    });
   });
 }
