@@ -50,9 +50,10 @@ for (const [test, expected] of cases) {
   const picked = (present: (error: object) => unknown) =>
     Object.entries(errors).flatMap(([name, error]) => (test(present(error)) ? name : []));
 
-  it(`${test.name} picks its errors, also as a cause`, () => {
+  it(`${test.name} picks its errors, also inside an ORM's`, () => {
     expect(picked((error) => error)).toEqual(expected);
     expect(picked((cause) => new Error("Failed query", { cause }))).toEqual(expected);
+    expect(picked((parent) => Object.assign(new Error("Sequelize's"), { parent }))).toEqual(expected);
   });
 
   it(`${test.name} takes any value`, () => {
@@ -62,3 +63,19 @@ for (const [test, expected] of cases) {
     expect([undefined, null, "40001", 1213, circular, { code: Object.create(null), errno: Symbol() }].filter(test)).toEqual([]);
   });
 }
+
+it("reads the server's code where Prisma keeps it", () => {
+  const fromCommit = (cause: object) => new Error("DriverAdapterError", { cause });
+  const fromQuery = (cause: object) => ({ code: "P2010", meta: { driverAdapterError: fromCommit(cause) } });
+
+  for (const present of [fromCommit, fromQuery]) {
+    expect(isConflict(present({ originalCode: "40P01" }))).toBe(true);
+    expect(isConflict(present({ originalCode: "23505" }))).toBe(false);
+    expect(isRefusal(present({ originalCode: "23503" }))).toBe(true);
+    expect(isRefusal(present({ originalCode: "57P01", severity: "FATAL" }))).toBe(false);
+    expect(isRefusal(present({ kind: "ConnectionClosed" }))).toBe(false);
+    expect(isRefusal(present({ originalCode: "45009", state: "08S01" }))).toBe(false);
+    expect(isMysqlDeadlock(present({ originalCode: "1213" }))).toBe(true);
+    expect(saysAborted(present({ originalCode: "25P02", severity: "ERROR" }))).toBe(true);
+  }
+});

@@ -7,16 +7,36 @@ interface DriverError {
   fatal?: unknown;
   errcode?: unknown;
   message?: unknown;
-  cause?: unknown;
 }
 
-/** Tells whether `test` holds for an error or one of its first causes, where an ORM puts the driver's error. */
-function any(error: unknown, test: (error: DriverError) => boolean): boolean {
-  // Every field is optional, so any object will do.
-  let current = error as DriverError | undefined;
-  for (let depth = 0; current && depth < 8; depth++, current = current.cause as DriverError | undefined)
-    if (test(current)) return true;
-  return false;
+/** Where an ORM puts the driver's error: Sequelize in `parent`, Prisma in `meta`, and others in `cause`. */
+interface Wrapper {
+  cause?: unknown;
+  parent?: unknown;
+  meta?: { driverAdapterError?: unknown } | null;
+}
+
+/** What Prisma keeps of the driver's error. It has `severity` or `state` only where Prisma has no name for the error. */
+interface PrismaCause {
+  originalCode?: unknown;
+  originalMessage?: unknown;
+  severity?: unknown;
+  state?: unknown;
+}
+
+/** Gives the fields that the driver's own error had. */
+function restored(error: DriverError & PrismaCause): DriverError {
+  const { originalCode: code, originalMessage: message, severity = "ERROR", state } = error;
+  if (typeof code !== "string") return error;
+  if (typeof state === "string" || /^\d{4}$/.test(code)) return { errno: Number(code), sqlState: state ?? "" };
+  return /^[\dA-Z]{5}$/.test(code) ? { code, severity } : { code, message };
+}
+
+/** Tells whether `test` holds for an error or one of the first errors that it wraps. */
+function any(error: unknown, test: (error: DriverError) => boolean, depth = 8): boolean {
+  if (typeof error !== "object" || !error || depth === 0) return false;
+  const { cause, parent, meta }: Wrapper = error;
+  return test(restored(error)) || [cause, parent, meta?.driverAdapterError].some((inner) => any(inner, test, depth - 1));
 }
 
 const isMysql = (error: DriverError, ...numbers: number[]) =>
