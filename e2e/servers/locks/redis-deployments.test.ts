@@ -43,10 +43,9 @@ describe.each([ioredis, nodeRedis])("$title, as an ACL user", (subject: ServerSu
 });
 
 describe("ioredis under Sentinel", () => {
-  type Settings = { folder: string; port: number; upstream: URL };
+  type Settings = { folder: string; port: number; upstream: string };
   const server = (config: (settings: Settings) => string, ...flags: string[]) => ({
     ...recipes.redis,
-    name: "redis",
     files: (settings: Settings) => ({ "redis.conf": `bind 127.0.0.1\n${config(settings)}\n` }),
     serve: ({ folder, port }: Settings) => ["redis-server", `${folder}/redis.conf`, ...flags, "--port", `${port}`],
     ready: /Ready to accept connections|\+monitor/,
@@ -63,13 +62,13 @@ describe("ioredis under Sentinel", () => {
     const lease = 4_000;
     const master = await ownServer(server(() => 'save ""\nrepl-diskless-sync-delay 0'));
     const replica = await ownServer(
-      server(({ upstream }) => `save ""\nreplicaof 127.0.0.1 ${upstream.port}`),
+      server(({ upstream }) => `save ""\nreplicaof 127.0.0.1 ${portOf(upstream)}`),
       master,
     );
     const promoted = clientOf({ port: portOf(replica) });
     await eventually(async () => expect(await promoted.info("replication")).toContain("master_link_status:up"));
     const sentinel = await ownServer(
-      server(({ upstream }) => `sentinel monitor main 127.0.0.1 ${upstream.port} 1`, "--sentinel"),
+      server(({ upstream }) => `sentinel monitor main 127.0.0.1 ${portOf(upstream)} 1`, "--sentinel"),
       master,
     );
     const sentinels = [{ host: "127.0.0.1", port: portOf(sentinel) }];

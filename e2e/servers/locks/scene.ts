@@ -22,7 +22,7 @@ export async function open<R extends Rig>(subject: Subject<R>, settings?: object
 }
 
 /** Starts a server that stops with the test, and gives its URL. `upstream` is the URL of the server that it follows. */
-export function ownServer(recipe: object, upstream?: string): Promise<string> {
+export function ownServer(recipe: Parameters<typeof startServer>[0], upstream?: string): Promise<string> {
   const cleanups: (() => unknown)[] = [];
   onTestFinished(async () => {
     for (const cleanup of cleanups.reverse()) await cleanup();

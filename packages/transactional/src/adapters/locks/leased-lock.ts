@@ -15,7 +15,7 @@ export interface Holding<Lease> {
 /** What a lock is asked, with nothing left out. */
 export interface LockRequest {
   readonly wait: number | undefined;
-  /** Aborts when the wait is given up or has run out. There is none if nothing can cut it short. */
+  /** Aborts when the wait is given up or has run out. */
   readonly signal: Signal | undefined;
   onLost(this: void, cause?: unknown): void;
 }
@@ -24,9 +24,9 @@ const longestTimer = 2 ** 31 - 1;
 
 /** Calls `take`, and ends its wait in time: a caller that is not a Locker gives any of the options, and has no timer. */
 async function within<T>(options: Partial<AcquireOptions>, take: (request: LockRequest) => Promise<T>): Promise<T> {
-  const { wait } = options;
+  // `cancellable` is not asked: a lock that passes its options on may have put in a signal of its own.
+  const { wait, signal } = options;
   checkOption("lock: wait", wait, wait === undefined || (typeof wait === "number" && wait >= 0), "a number of ms from 0");
-  const signal = options.cancellable === false ? undefined : options.signal;
   const onLost = (cause?: unknown) => options.onLost?.(cause);
   signal?.throwIfAborted();
   if (!wait || wait > longestTimer) return take({ wait, signal, onLost });

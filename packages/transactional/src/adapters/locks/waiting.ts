@@ -1,4 +1,4 @@
-import { Scope, type Signal } from "@mon/core/async";
+import { Scope, type Signal, sleep } from "@mon/core/async";
 import { busy } from "../../errors.js";
 import type { LockRequest } from "./leased-lock.js";
 
@@ -23,28 +23,21 @@ export async function answerFrom<T>(
   }
 }
 
-/** Waits for some milliseconds, and fails on an abort. */
-async function pause(milliseconds: number, signal?: Signal): Promise<void> {
-  let timer: ReturnType<typeof setTimeout> | undefined;
-  const scope = new Scope(signal);
-  try {
-    await scope.race(new Promise((resolve) => (timer = setTimeout(resolve, milliseconds))));
-  } finally {
-    clearTimeout(timer);
-    scope.close();
-  }
-}
-
 /** The bounds of the pause between a waiter's tries, which doubles. */
 const firstDelay = 4;
 const longestDelay = 100;
 
 /** Tries a lock that has no queue until `tryOnce` gives something, or only once if `wait` is 0. */
 export async function poll<T>({ wait, signal }: LockRequest, tryOnce: () => Promise<T | false>): Promise<T> {
-  for (let delay = firstDelay; ; delay = Math.min(delay * 2, longestDelay)) {
-    const taken = await tryOnce();
-    if (taken) return taken;
-    if (wait === 0) throw busy(0);
-    await pause(delay * (1 - Math.random() / 2), signal);
+  const scope = new Scope(signal);
+  try {
+    for (let delay = firstDelay; ; delay = Math.min(delay * 2, longestDelay)) {
+      const taken = await tryOnce();
+      if (taken) return taken;
+      if (wait === 0) throw busy(0);
+      await sleep(delay * (1 - Math.random() / 2), scope);
+    }
+  } finally {
+    scope.close();
   }
 }

@@ -70,6 +70,11 @@ export class LockSession implements Holding<PgLease> {
     this.#watch();
   }
 
+  /** Returns a connection that came too late to be used. */
+  giveBack(): void {
+    this.#release();
+  }
+
   isHeld(): boolean {
     return this.#held;
   }

@@ -5,7 +5,8 @@ import { sourceOf } from "../ambient/overlay.js";
 import { leasedLock, type LockRequest } from "../locks/leased-lock.js";
 import { bytesOf } from "../locks/names.js";
 import { answerFrom } from "../locks/waiting.js";
-import type { PgClient, PgPool } from "./driver.js";
+import { checkOut } from "./check-out.js";
+import type { PgPool } from "./driver.js";
 import { LockSession, type PgLease } from "./lock-session.js";
 import { checkPool } from "./manager.js";
 
@@ -25,17 +26,17 @@ async function advisoryKey(name: string): Promise<bigint> {
   return new DataView(await crypto.subtle.digest("SHA-256", bytesOf(name))).getBigInt64(0);
 }
 
-async function connect(pool: PgPool, request: LockRequest): Promise<PgClient> {
+async function connect(pool: PgPool, lease: PgLease, request: LockRequest): Promise<LockSession> {
   // For a pool of another make `spare` is NaN, so that it counts as neither full nor free.
   const { totalCount, idleCount, waitingCount, options } = pool as unknown as PoolLoad;
   const spare = Number(options?.max) - totalCount + idleCount - waitingCount;
   if (request.wait === 0 && spare <= 0) throw new LockBusyError("The lock was not tried, as its pool has no free connection");
   const limit = spare > 0 && !options?.connectionTimeoutMillis ? connectPatience : undefined;
-  const connecting = pool.connect();
+  const connecting = checkOut(pool, (client) => new LockSession(pool, client, lease, request));
   try {
     return await answerFrom("PostgreSQL", connecting, limit, request.signal);
   } catch (error) {
-    connecting.then((late) => late.release()).catch(() => {});
+    connecting.then((late) => late.giveBack()).catch(() => {});
     throw error;
   }
 }
@@ -53,7 +54,7 @@ export function pgLock(given: PgPool, name: string): Lock<PgLease> {
   let key: bigint | undefined;
   return leasedLock(pool, name, async (request) => {
     const lease = { key: (key ??= await advisoryKey(name)) };
-    const session = new LockSession(pool, await connect(pool, request), lease, request);
+    const session = await connect(pool, lease, request);
     await session.take();
     return session;
   });
