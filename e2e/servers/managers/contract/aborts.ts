@@ -19,16 +19,20 @@ export const aborts: Topic = (test) => {
     expect(step).not.toHaveBeenCalled();
   });
 
-  test("answers an abort while a step hangs, and refuses what the step does later", [], async ({ transact, write, notes }) => {
-    const controller = new AbortController();
-    let kept!: Tx;
-    const step = (tx: Tx) => write((kept = tx), 1).then(() => (controller.abort(boom), forever()));
+  test(
+    "answers an abort while a step hangs, and refuses what the step does later",
+    ["no root db"],
+    async ({ transact, write, notes }) => {
+      const controller = new AbortController();
+      let kept!: Tx;
+      const step = (tx: Tx) => write((kept = tx), 1).then(() => (controller.abort(boom), forever()));
 
-    expect(errorOf(await transact(step, { signal: controller.signal }))).toBe(boom);
-    expect(kept.signal.reason).toBe(boom);
-    expect(await caught(() => write(kept, 2))).toHaveProperty("name", "TransactionClosedError");
-    expect(await notes()).toEqual([]);
-  });
+      expect(errorOf(await transact(step, { signal: controller.signal }))).toBe(boom);
+      expect(kept.signal.reason).toBe(boom);
+      expect(await caught(() => write(kept, 2))).toHaveProperty("name", "TransactionClosedError");
+      expect(await notes()).toEqual([]);
+    },
+  );
 
   test("times out while a step hangs", [], async ({ transact, write, notes }) => {
     expect(errorOf(await transact((tx) => write(tx, 1).then(forever), { timeout: 100 })).name).toBe("TimeoutError");

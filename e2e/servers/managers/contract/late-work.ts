@@ -7,7 +7,7 @@ import type { Topic } from "../support/world.js";
 const closed = { name: "TransactionClosedError" };
 
 export const lateWork: Topic = (test) => {
-  test("refuses a kept client, also inside the next transaction", [], async ({ transact, write, run, notes }) => {
+  test("refuses a kept client, also inside the next transaction", ["no root db"], async ({ transact, write, run, notes }) => {
     const kept: Tx[] = [];
     await transact((tx) => kept.push(tx));
     await transact((tx) => (kept.push(tx), fail()));

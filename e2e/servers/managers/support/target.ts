@@ -18,7 +18,17 @@ export type Capability =
   | "statement text"
   /** A BEGIN that fails gives its connection back. */
   | "safe begin"
+  /** Queries go through an ORM's root `db` on the ambient client, whatever client a test passes. */
+  | "root db"
+  /** An ORM borrows connections from the ambient client, and sends its own BEGIN and COMMIT on them. */
+  | "lent connections"
+  | "streams"
+  /** An ORM can be shut down, which closes the pool. */
+  | "shutdown"
   | "nested transactions";
+
+/** A capability that a test needs its target to have, or not to have. */
+export type Need = Capability | `no ${Capability}`;
 
 /** A manager over a fresh pool or an idle handle, and how to use its client. */
 export interface Subject<Client = unknown> {
@@ -44,7 +54,7 @@ export interface Target<Client = unknown> {
   /** Opens the connection from which tests read what persisted. */
   observe(): Promise<Connection>;
   /** A server is reached at `url`, with a pool of `poolSize`. */
-  open(url: string): Subject<Client>;
+  open(url: string): Subject<Client> | Promise<Subject<Client>>;
 }
 
 export const poolSize = 3;

@@ -2,10 +2,10 @@ import { Transactional, type TransactionOptions, type Tx } from "@mon/transactio
 import { afterAll, beforeAll, describe, expect, it, vi } from "vitest";
 import { type FaultProxy, startProxy } from "../../../support/proxy.js";
 import type { Connection, Server } from "./databases.js";
-import type { Capability, Subject, Target } from "./target.js";
+import type { Capability, Need, Subject, Target } from "./target.js";
 
 /** Declares a test for each target that has what it `needs`. */
-export type Test<Client = unknown> = (name: string, needs: Capability[], body: (world: World<Client>) => Promise<void>) => void;
+export type Test<Client = unknown> = (name: string, needs: Need[], body: (world: World<Client>) => Promise<void>) => void;
 
 /** Some tests of one topic. */
 export type Topic<Client = unknown> = (test: Test<Client>) => void;
@@ -72,6 +72,8 @@ async function expectNoLeak<Client>(world: World<Client>, onServer: boolean): Pr
 /** Runs the topics on a target, and checks after each test that nothing has leaked and the manager still works. */
 export function describeTarget<Client>(target: Target<Client>, topics: Record<string, Topic<Client>>): void {
   const onServer = target.capabilities.includes("server");
+  const has = (name: string) => target.capabilities.some((capability) => capability === name);
+  const isMet = (need: Need) => (need.startsWith("no ") ? !has(need.slice(3)) : has(need));
   let observer: Connection;
   const runAll = async (statements: string[]) => {
     for (const sql of statements) await observer.run(sql);
@@ -87,7 +89,7 @@ export function describeTarget<Client>(target: Target<Client>, topics: Record<st
   async function runTest(body: Parameters<Test<Client>>[2]): Promise<void> {
     await runAll(reset);
     const proxy = onServer ? await startProxy((target.database as Server).url()) : undefined;
-    const world = makeWorld(target, target.open(proxy?.url ?? ""), observer, proxy as FaultProxy);
+    const world = makeWorld(target, await target.open(proxy?.url ?? ""), observer, proxy as FaultProxy);
     const endFaults = async () => {
       proxy?.restore();
       for (const rival of world.rivals.splice(0)) await rival.close();
@@ -115,7 +117,7 @@ export function describeTarget<Client>(target: Target<Client>, topics: Record<st
     });
     for (const [topic, declare] of Object.entries(topics)) {
       declare((name, needs, body) => {
-        if (needs.every((need) => target.capabilities.includes(need))) it(`${topic}: ${name}`, () => runTest(body));
+        if (needs.every(isMet)) it(`${topic}: ${name}`, () => runTest(body));
       });
     }
   });
