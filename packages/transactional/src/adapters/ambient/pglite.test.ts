@@ -1,7 +1,7 @@
 import { PGlite } from "@electric-sql/pglite";
 import { afterAll, beforeAll, beforeEach, expect, it } from "vitest";
 import { Transactional } from "../../index.js";
-import { pgliteManager } from "../pglite.js";
+import { pgliteManager } from "../pglite/index.js";
 import { sandbox } from "../testing.js";
 
 const database = new PGlite();

@@ -105,13 +105,13 @@ function endOfBlockComment(sql: string, start: number, maxDepth: number): number
   return at;
 }
 
-/** For a quote that is never closed, it gives more than the text's length. */
+/** For a quote that is never closed, it gives more than the text's length. SQLite refuses the `]]` that MariaDB reads as one. */
 function endOfQuote(sql: string, start: number, hasEscapes: boolean): number {
   const open = sql.charAt(start);
   const close = open === "[" ? "]" : open;
   for (let at = start + 1; at < sql.length; at++) {
     const sign = sql.charAt(at);
-    if (sign === close && (open === "[" || sql.charAt(at + 1) !== close)) return at + 1;
+    if (sign === close && sql.charAt(at + 1) !== close) return at + 1;
     if (sign === close || (sign === "\\" && hasEscapes)) at++;
   }
   return Infinity;

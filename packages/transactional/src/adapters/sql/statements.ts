@@ -23,6 +23,8 @@ export interface Reading {
   /** It has only queries, inserts, updates and deletes. */
   readonly plain: boolean;
   readonly ending: Ending;
+  /** Under some setting of the server it spells out a statement that ends the transaction, or its text is not known. */
+  readonly namesEnd: boolean;
   /** It sets, releases or rolls back to a savepoint. */
   readonly savepoints: boolean;
   readonly rollsBackToSavepoint: boolean;
@@ -33,12 +35,14 @@ const read: Reading = {
   changes: false,
   plain: true,
   ending: "never",
+  namesEnd: false,
   savepoints: false,
   rollsBackToSavepoint: false,
 };
 const write: Reading = { ...read, writes: true, changes: true };
 const harmless: Reading = { ...read, writes: true, plain: false };
 const unknown: Reading = { ...write, plain: false, ending: "maybe" };
+const unseen: Reading = { ...unknown, namesEnd: true };
 const endings: Ending[] = ["never", "indirectly", "maybe", "later", "surely"];
 
 const plainWrite = /^(?:insert|update|delete|replace|merge) /;
@@ -67,38 +71,42 @@ const harmlessBeforeBracket = new Set(
 );
 // These are keywords only in their place. Elsewhere they can name a function.
 const keywordAfter = new Map(Object.entries({ over: [")"], filter: [")"], by: ["order", "group", "partition"] }));
+// Each of these is the server's own in one dialect, and could be a user's function in another.
+const waits = { postgres: "pg_sleep", mysql: "sleep", sqlite: undefined };
 const changingWords = new Set(["insert", "update", "delete", "merge", "nextval", "setval"]);
 const lockingWords = new Set(["into", "for", "lock"]);
 
 // Most programs send the same few short texts again and again.
 const cacheLimits = { texts: 500, length: 2_000 };
-const caches: Partial<Record<Dialect, Map<string, Reading>>> = {};
+
+function cached(readAnew: (sql: string) => Reading): (sql: string | undefined) => Reading {
+  const cache = new Map<string, Reading>();
+  return (sql) => {
+    if (typeof sql !== "string") return unseen;
+    if (sql.length > cacheLimits.length) return readAnew(sql);
+    let reading = cache.get(sql);
+    if (!reading) {
+      if (cache.size >= cacheLimits.texts) cache.clear();
+      cache.set(sql, (reading = readAnew(sql)));
+    }
+    return reading;
+  };
+}
+
+const readers: Partial<Record<Dialect, (sql: string | undefined) => Reading>> = {};
 
 /** Tells what a text can do, under any of the server's settings. `undefined` stands for a text that the driver does not show. */
 export function readSql(sql: string | undefined, dialect: Dialect): Reading {
-  if (typeof sql !== "string") return unknown;
-  if (sql.length > cacheLimits.length) return readText(sql, dialect);
-  const cache = (caches[dialect] ??= new Map<string, Reading>());
-  let reading = cache.get(sql);
-  if (!reading) {
-    if (cache.size >= cacheLimits.texts) cache.clear();
-    cache.set(sql, (reading = readText(sql, dialect)));
-  }
-  return reading;
+  return (readers[dialect] ??= cached((text) => readText(text, dialect, text.includes(";") ? Infinity : 1)))(sql);
 }
 
-/** Reads a text for a MySQL connection without `multipleStatements`, on which a `;` can start no second statement. */
-export function readMysqlStatement(sql: string | undefined): Reading {
-  const reading = readSql(sql, "mysql");
-  if (reading.plain || typeof sql !== "string" || !sql.includes(";")) return reading;
-  // The server refuses the whole text if it finds a second statement, so only the first can ever run.
-  const firsts = syntaxesOf(sql, "mysql").map((syntax) => readScript(sql, syntax, 1));
-  return firsts.reduce(either);
-}
+/** Reads a text for MySQL where it runs one statement only: it refuses the whole text if it finds a second. */
+export const readMysqlStatement = /* @__PURE__ */ cached((sql) => readText(sql, "mysql", 1));
 
-function readText(sql: string, dialect: Dialect): Reading {
-  const readings = syntaxesOf(sql, dialect).map((syntax) => readScript(sql, syntax, sql.includes(";") ? Infinity : 1));
-  return readings.reduce(either);
+function readText(sql: string, dialect: Dialect, maxStatements: number): Reading {
+  return syntaxesOf(sql, dialect)
+    .map((syntax) => readScript(sql, syntax, maxStatements))
+    .reduce(either);
 }
 
 function readScript(sql: string, syntax: Syntax, maxStatements: number): Reading {
@@ -123,19 +131,20 @@ function readStatement(tokens: string[], syntax: Syntax): Reading {
   const head = headOf(tokens);
   if (tokens.length === 0) return read;
   if (plainWrite.test(head)) return write;
-  if (query.test(head)) return readQuery(tokens);
+  if (query.test(head)) return readQuery(tokens, syntax);
   if (toSavepoint.test(head)) return { ...harmless, savepoints: true, rollsBackToSavepoint: true };
   if (/^(?:savepoint|release) /.test(head)) return { ...harmless, savepoints: true };
-  if (ends[dialect].test(head)) return { ...harmless, ending: "surely" };
+  if (ends[dialect].test(head)) return { ...harmless, ending: "surely", namesEnd: true };
   if (keepsTransaction[dialect].test(head)) return harmless;
   if (dialect === "mysql") return readMysqlOnly(tokens, head, syntax);
   return /^(?:call|execute) /.test(head) ? { ...harmless, ending: "indirectly" } : unknown;
 }
 
 function readMysqlOnly(tokens: string[], head: string, syntax: Syntax): Reading {
-  if (mysqlCommits.test(head)) return { ...unknown, ending: "surely" };
+  if (mysqlCommits.test(head)) return { ...unknown, ending: "surely", namesEnd: true };
   if (mysqlWrites.test(head)) return { ...write, plain: false };
-  if (/^analyze (?:format|select|with|insert|update|delete|replace) /.test(head)) return { ...readQuery(tokens), plain: false };
+  if (/^analyze (?:format|select|with|insert|update|delete|replace) /.test(head))
+    return { ...readQuery(tokens, syntax), plain: false };
   if (head.startsWith("execute immediate ")) return readImmediate(tokens[2] ?? "");
   if (/^(?:call|execute) /.test(head)) return { ...harmless, ending: "indirectly" };
   if (head.startsWith("set statement ")) {
@@ -150,7 +159,7 @@ function readMysqlOnly(tokens: string[], head: string, syntax: Syntax): Reading 
 function readImmediate(argument: string): Reading {
   const text = /^['"]/.test(argument) && !/^.\s*execute/i.test(argument) ? argument.slice(1, -1) : "";
   const { changes, savepoints, ending } = readSql(text, "mysql");
-  return { ...harmless, changes, savepoints, ending: ending === "surely" ? "maybe" : "indirectly" };
+  return { ...harmless, changes, savepoints, ending: ending === "never" || ending === "indirectly" ? "indirectly" : "maybe" };
 }
 
 /** Looks at what a SET assigns to, and not at the values. */
@@ -173,21 +182,23 @@ function outsideBrackets(tokens: string[]): string[] {
   });
 }
 
-function readQuery(tokens: string[]): Reading {
+function readQuery(tokens: string[], syntax: Syntax): Reading {
   let writes = false;
   for (const [index, token] of tokens.entries()) {
     const [before = "", after] = [tokens[index - 1], tokens[index + 1]];
     // MySQL has a string function that is called INSERT.
     if (changingWords.has(token) && !(token === "insert" && after === "(") && before !== ".") return write;
     if (token === "value" && before === "next" && after === "for") return write;
-    writes ||= lockingWords.has(token) || token === "nextval" || (after === "(" && mayBeFunction(token, before));
+    writes ||= lockingWords.has(token) || token === "nextval" || (after === "(" && mayBeFunction(token, before, syntax));
   }
   return writes ? { ...read, writes } : read;
 }
 
-function mayBeFunction(token: string, before: string): boolean {
+function mayBeFunction(token: string, before: string, { dialect }: Syntax): boolean {
   if (!isName(token)) return false;
-  return before === "." || !(harmlessBeforeBracket.has(token) || keywordAfter.get(token)?.includes(before));
+  return (
+    before === "." || !(harmlessBeforeBracket.has(token) || token === waits[dialect] || keywordAfter.get(token)?.includes(before))
+  );
 }
 
 /** Joins the readings of two statements of a script. */
@@ -197,6 +208,7 @@ function both(one: Reading, other: Reading): Reading {
     changes: one.changes || other.changes,
     plain: one.plain && other.plain,
     ending: endings.indexOf(one.ending) > endings.indexOf(other.ending) ? one.ending : other.ending,
+    namesEnd: one.namesEnd || other.namesEnd,
     savepoints: one.savepoints || other.savepoints,
     rollsBackToSavepoint: one.rollsBackToSavepoint || other.rollsBackToSavepoint,
   };

@@ -1,8 +1,8 @@
 import { PGlite, type Transaction } from "@electric-sql/pglite";
 import { ok } from "@mon/core";
 import { afterAll, beforeEach, expect, it } from "vitest";
-import { Transactional, type TransactionOptions, type Tx } from "../index.js";
-import { pgliteManager } from "./pglite.js";
+import { Transactional, type TransactionOptions, type Tx } from "../../index.js";
+import { pgliteManager } from "./manager.js";
 
 // PGlite takes seconds to start, so one serves every test.
 const db = new PGlite();

@@ -1,16 +1,13 @@
-import type { AmbientManager, BeginOptions, DriverManager, QueryGate } from "../transaction/manager.js";
-import { withAmbient } from "./ambient/manager.js";
-import { sourceOf } from "./ambient/overlay.js";
-import { pgliteAmbient } from "./ambient/pglite.js";
-import type { Link } from "./sql/connection.js";
-import { guard, invoke } from "./sql/guard.js";
-import { MarkerWatcher } from "./sql/marker.js";
-import { ParkedConnection } from "./sql/parked.js";
-import { Session } from "./sql/session.js";
-import { checkDriver, sessionManager } from "./sql/session-manager.js";
-import { postgresModes, readSql } from "./sql/statements.js";
-
-export type { AmbientManager, DriverManager };
+import type { AmbientManager, BeginOptions } from "../../transaction/manager.js";
+import { withAmbient } from "../ambient/manager.js";
+import { sourceOf } from "../ambient/overlay.js";
+import { pgliteAmbient } from "../ambient/pglite.js";
+import { ParkedConnection } from "../sql/parked.js";
+import { Session } from "../sql/session.js";
+import { checkDriver, sessionManager } from "../sql/session-manager.js";
+import { postgresModes } from "../sql/statements.js";
+import { viewOf } from "./view.js";
+import { PgliteWatcher } from "./watcher.js";
 
 /** What mon needs of PGlite's `Transaction`. */
 export interface PgliteClient {
@@ -20,22 +17,6 @@ export interface PgliteClient {
 /** What mon needs of a PGlite database. */
 export interface PgliteDatabase<Client extends PgliteClient = PgliteClient> {
   transaction(work: (client: Client) => Promise<void>): Promise<unknown>;
-}
-
-function viewOf<Client extends object>(client: Client, gate: QueryGate, link: Link): Client {
-  const route =
-    (method: string, textOf: (first: unknown) => string | undefined) =>
-    (...args: unknown[]) =>
-      link.query(gate, { reading: readSql(textOf(args[0]), "postgres"), send: () => invoke(client, method, args) });
-  const text = (sql: unknown) => (typeof sql === "string" ? sql : undefined);
-  return guard(client, {
-    query: route("query", text),
-    exec: route("exec", text),
-    // A template can hold raw SQL, so its text is not known.
-    sql: route("sql", () => undefined),
-    listen: route("listen", () => undefined),
-    rollback: route("rollback", () => "ROLLBACK"),
-  });
 }
 
 // Going through PGlite's own `transaction` makes queries on the database itself wait, where they would otherwise join.
@@ -64,7 +45,7 @@ export function pgliteManager<Client extends PgliteClient, Database>(
   const manager = sessionManager<Client, Database>({
     identity: database,
     exclusive: true,
-    open: (options) => new Session(options, connect<Client>(database, options), new MarkerWatcher()),
+    open: (options) => new Session(options, connect<Client>(database, options), new PgliteWatcher()),
     outside: () => database,
   });
   return withAmbient(manager, pgliteAmbient(database));

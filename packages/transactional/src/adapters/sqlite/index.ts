@@ -1,0 +1,3 @@
+export type { AmbientManager, DriverManager } from "../../transaction/manager.js";
+export type { SqliteDatabase } from "./driver.js";
+export { sqliteManager } from "./manager.js";
