@@ -37,6 +37,7 @@ import {
   Run,
   Scope,
   type Step,
+  UnabortableScope,
 } from "@mon/core/async";
 import { checkUsing } from "./dispose.js";
 import { allSettledStep, allStep, anyStep, type ConcurrencyOptions } from "./async/all.js";
@@ -180,7 +181,8 @@ function defineRecipe() {
     }
 
     execute(options?: ExecuteOptions) {
-      const scope = new Scope(options?.signal);
+      if (!options?.signal) return new Run(new UnabortableScope(), options).execute(this);
+      const scope = new Scope(options.signal);
       return new Run(scope, options).execute(this, () => scope.close());
     }
   }

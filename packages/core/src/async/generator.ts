@@ -4,7 +4,7 @@ import { withSignal } from "./context.js";
 import { recipeKind } from "./executable.js";
 import type { AnyResult, AnyRun, Delegation, Loadable, Progress, Step } from "./protocol.js";
 import { nestedOptions, Run } from "./run.js";
-import { Scope } from "./scope.js";
+import { type Scope, UnabortableScope } from "./scope.js";
 import { isGenerator, reportCleanup } from "./settle.js";
 import { freshStack } from "./time.js";
 
@@ -44,7 +44,7 @@ class CleanUpRun extends Run {
   readonly #context: unknown;
   readonly #ownScope: Scope;
 
-  constructor(owner: AnyRun, scope = new Scope()) {
+  constructor(owner: AnyRun, scope = new UnabortableScope()) {
     super(scope, nestedOptions(owner));
     this.#ownScope = scope;
     // Every context is an object.

@@ -36,6 +36,6 @@ export type {
 export { callWithContext, filteredOut, Recipe, recoverArguments } from "./recipe.js";
 export { Retry, type RetryOptions, type RetryPolicy, retryPolicy } from "./retry.js";
 export { forbidsRetry, nest, nestedOptions, resultIn, Run } from "./run.js";
-export { Scope, whenAborted } from "./scope.js";
+export { Scope, UnabortableScope, whenAborted } from "./scope.js";
 export { failure, isGenerator, refuseUnrun, reportCleanup, settle } from "./settle.js";
 export { freshStack, sleep, TimeLimit, TimeoutError } from "./time.js";

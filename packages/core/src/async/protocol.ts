@@ -58,7 +58,7 @@ export interface AnyRun {
   doubts?: Map<Error, boolean> | undefined;
   /** Gives what callbacks get last. */
   context(): unknown;
-  /** Calls a user's callback unless the run is aborted, waits for its value unless an abort comes first, and hands that to `next`. */
+  /** Calls a user's callback unless the run is aborted, waits for its value unless an abort comes first, and hands that to `next`. A step, or a `next`, returns what this gives as it is. */
   call(callback: (input: unknown, context: unknown) => unknown, input: unknown, next?: (value: unknown) => Progress): Progress;
   /** Carries on with what the callback of `operation` gave: a recipe of this run's kind, a Result or an Executable. */
   follow(next: unknown, operation?: string): Progress;

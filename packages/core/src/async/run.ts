@@ -26,6 +26,8 @@ export class Run implements AnyRun {
   spent = 0;
   declare doubts?: Map<Error, boolean> | undefined;
   #kind: string | undefined;
+  /** What `call` wants done with the value that the loop is about to await. A `then` for it would double the promises of a step. */
+  #next: ((value: unknown) => Progress) | undefined;
   #context: unknown;
   #contextScope: AnyScope | undefined;
 
@@ -50,8 +52,13 @@ export class Run implements AnyRun {
     for (let step = this.steps.pop(); step; step = this.steps.pop()) {
       const before = result;
       try {
-        const progress: Progress = step(result, this);
-        result = isThenable(progress) ? await progress : progress;
+        let progress: Progress = step(result, this);
+        while (progress instanceof Promise) {
+          const next = this.#next;
+          this.#next = undefined;
+          progress = next ? next(await progress) : await progress;
+        }
+        result = progress;
       } catch (thrown) {
         result = error(toError(thrown));
       }
@@ -74,9 +81,13 @@ export class Run implements AnyRun {
   call(callback: Callback, input: unknown, next = (value: unknown) => this.follow(value)): Progress {
     this.scope.check();
     const value = callback(input, this.context());
-    if (isThenable(value)) return this.scope.race(value).then(next);
-    this.scope.check();
-    return next(value);
+    if (!isThenable(value)) {
+      this.scope.check();
+      return next(value);
+    }
+    this.#next = next;
+    // The step hands this straight to the loop, which makes a Result of it with `#next`.
+    return this.scope.race(value) as Promise<AnyResult>;
   }
 
   follow(next: unknown, operation?: string): Progress {

@@ -21,12 +21,38 @@ export class Scope implements AnyScope {
   #listeners: Set<Listener> | undefined;
   #abandonWait: ((error: Error) => void) | undefined;
   #stopFollowing: (() => void) | undefined;
+  // The scopes inside one of this class are a linked list. With a listener for each, an item of `each` took a fifth longer.
+  #parent: Scope | undefined;
+  #firstChild: Scope | undefined;
+  #lastChild: Scope | undefined;
+  #previous: Scope | undefined;
+  #next: Scope | undefined;
 
   /** The scope aborts with `parent`, until `close`. */
   constructor(parent?: AnyScope | Signal) {
     if (!parent) return;
+    if (parent instanceof Scope && !parent.aborted) {
+      parent.#adopt(this);
+      return;
+    }
     checkOption("signal", parent, "aborted" in Object(parent), "an AbortSignal");
     this.#stopFollowing = whenAborted(parent, () => this.abort(parent.reason));
+  }
+
+  #adopt(child: Scope): void {
+    child.#parent = this;
+    child.#previous = this.#lastChild;
+    if (this.#lastChild) this.#lastChild.#next = child;
+    else this.#firstChild = child;
+    this.#lastChild = child;
+  }
+
+  #release(child: Scope): void {
+    if (child.#previous) child.#previous.#next = child.#next;
+    else this.#firstChild = child.#next;
+    if (child.#next) child.#next.#previous = child.#previous;
+    else this.#lastChild = child.#previous;
+    child.#parent = child.#previous = child.#next = undefined;
   }
 
   get signal(): Signal {
@@ -44,6 +70,7 @@ export class Scope implements AnyScope {
   }
 
   close(): void {
+    if (this.#parent) this.#parent.#release(this);
     this.#stopFollowing?.();
     this.#stopFollowing = undefined;
     // Its promise would keep the async context that it was made in.
@@ -65,6 +92,7 @@ export class Scope implements AnyScope {
   }
 
   #tellListeners(): void {
+    for (let child = this.#firstChild; child; child = child.#next) child.abort(this.reason);
     for (const listener of this.#listeners ?? []) listener.call(this);
     this.#controller?.abort(this.reason);
   }
@@ -80,6 +108,13 @@ export class Scope implements AnyScope {
       Promise.resolve(pending).then(resolve, reject);
       if (this.aborted) reject(this.aborted);
     });
+  }
+}
+
+/** The scope of work that nothing can abort, whose waits therefore take no second promise. */
+export class UnabortableScope extends Scope {
+  override race<T>(pending: T | PromiseLike<T>): Promise<T> {
+    return Promise.resolve(pending);
   }
 }
 

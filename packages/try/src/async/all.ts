@@ -1,6 +1,6 @@
 import { atItem, describe, error, itemsOf, ok, reshape } from "@mon/core";
 import { type AnyResult, type AnyRun, checkCount, checkOptions, nestedOptions, type Step } from "@mon/core/async";
-import { Pool, type Task } from "./pool.js";
+import { Pool, type Work } from "./pool.js";
 
 /** The options of `all`, `allSettled` and `any`. */
 export interface ConcurrencyOptions {
@@ -42,13 +42,14 @@ class Group {
   async run(run: AnyRun, onEnd: (result: AnyResult, index: number, stop: () => void) => void): Promise<void> {
     const pool = new Pool(run.scope, nestedOptions(run));
     const stop = () => pool.scope.abort();
-    const taskAt = (index: number): Task => ({
-      start: () => this.#items[index],
-      name: () => atItem(this.#operation, index, this.#keys),
-      onEnd: (result) => onEnd(result, index, stop),
-    });
     let started = 0;
-    await pool.run(() => (started < this.size ? taskAt(started++) : undefined), this.#concurrency);
+    const work: Work = {
+      take: () => (started < this.size ? { item: this.#items[started], index: started++ } : undefined),
+      start: (item) => item,
+      nameOf: (index) => atItem(this.#operation, index, this.#keys),
+      end: (result, index) => onEnd(result, index, stop),
+    };
+    await pool.run(work, this.#concurrency);
     pool.scope.close();
   }
 

@@ -1,38 +1,37 @@
-import { isThenable, ok } from "@mon/core";
+import { atItem, ok } from "@mon/core";
 import { type AnyResult, type AnyRun, type ErrorFrom, nestedOptions, type StepContext, type ValueFrom } from "@mon/core/async";
 import { type AsyncTry, AsyncTryRecipe, type NextOrLater } from "../async-try.js";
-import { checkItemArguments, type EachOptions, type ItemCallback, type ItemSource, tasksOf } from "./items.js";
-import { Pool, type Task } from "./pool.js";
+import { checkItemArguments, type EachOptions, type ItemCallback, type ItemSource } from "./items.js";
+import { Pool, type Work } from "./pool.js";
 import { Source } from "./source.js";
 
 async function runEach(run: AnyRun, given: unknown, f: ItemCallback, concurrency: number): Promise<AnyResult> {
   run.scope.check();
   const pool = new Pool(run.scope, nestedOptions(run));
-  const source = new Source("each", pool.scope, run.options);
   const values: unknown[] = [];
   let firstError: AnyResult | undefined;
+  let isExhausted = false;
 
   function fail(result: AnyResult): void {
     firstError ??= result;
     pool.scope.abort();
   }
-  const next = tasksOf("each", source, f, (result, index) => (result.ok ? (values[index] = result.value) : fail(result)));
-  function unlessFailed(task: Task | undefined): Task | undefined {
-    if (source.failure) fail(source.failure);
-    return task;
-  }
+  const source = new Source("each", pool.scope, run.options, (failure) => (failure ? fail(failure) : (isExhausted = true)));
+  const work: Work = {
+    take: () => source.take(),
+    start: (item, index, context) => f(item, index, context),
+    nameOf: (index) => atItem("each", index),
+    end: (result, index) => (result.ok ? (values[index] = result.value) : fail(result)),
+  };
 
   await source.open(given);
-  await pool.run(() => {
-    const task = next();
-    return isThenable(task) ? task.then(unlessFailed) : unlessFailed(task);
-  }, concurrency);
+  await pool.run(work, concurrency);
   await source.close();
   pool.scope.close();
 
   if (firstError) return firstError;
   // If every item succeeded in spite of an abort, that is the outcome.
-  if (!source.isExhausted) run.scope.check();
+  if (!isExhausted) run.scope.check();
   return ok(values);
 }
 

@@ -1,7 +1,6 @@
-import { atItem, checkFunction, isThenable } from "@mon/core";
-import { type AnyResult, checkCount, checkOptions, type StepContext } from "@mon/core/async";
-import type { NextTask, Task } from "./pool.js";
-import { checkIterable, type Source, type Taken } from "./source.js";
+import { checkFunction } from "@mon/core";
+import { checkCount, checkOptions, type StepContext } from "@mon/core/async";
+import { checkIterable } from "./source.js";
 
 /** An iterable or an async iterable. A Result, a Maybe, an AsyncResult or a recipe is none, though it has an iterator. */
 export type Items<Item> = (Iterable<Item> | AsyncIterable<Item>) & {
@@ -27,27 +26,4 @@ export function checkItemArguments(operation: string, source: unknown, f: unknow
   checkFunction(operation, f);
   if (options !== undefined) checkOptions(operation, options);
   checkCount(`${operation}: concurrency`, options?.concurrency);
-}
-
-/** Turns the items of a source into a pool's tasks, in their order. */
-export function tasksOf(
-  operation: string,
-  source: Source,
-  f: ItemCallback,
-  onEnd: (result: AnyResult, index: number) => void,
-): NextTask {
-  let count = 0;
-  function taskOf(taken: Taken | undefined): Task | undefined {
-    if (!taken) return undefined;
-    const index = count++;
-    return {
-      start: (context) => f(taken.item, index, context),
-      name: () => atItem(operation, index),
-      onEnd: (result) => onEnd(result, index),
-    };
-  }
-  return () => {
-    const taken = source.take();
-    return isThenable(taken) ? taken.then(taskOf) : taskOf(taken);
-  };
 }

@@ -1,29 +1,38 @@
-import { isThenable } from "@mon/core";
+import { isResult, isThenable } from "@mon/core";
 import {
   type AnyResult,
+  type AnyRun,
   type AnyScope,
   brandRecipe,
-  callWithContext,
+  Context,
+  doubtsIn,
   type ExecuteOptions,
+  failure,
   freshStack,
   type Progress,
   Recipe,
+  reportDoubts,
   Run,
   Scope,
 } from "@mon/core/async";
 
-/** One piece of a pool's work. */
+/** An item to work on, and its place among the others. */
 export interface Task {
-  /** Gives what `flatMap` takes. It gets the context. */
-  readonly start: (context: unknown) => unknown;
-  /** Names the task in the message that refuses what `start` gave. */
-  readonly name: () => string;
-  /** Learns the result at once, before any other task can start. */
-  readonly onEnd: (result: AnyResult) => void;
+  readonly item: unknown;
+  readonly index: number;
 }
 
-/** Gives the next task, or nothing if there is none. It is asked only when the task can start, and never throws or rejects. */
-export type NextTask = () => Task | undefined | Promise<Task | undefined>;
+/** What a pool is to do. */
+export interface Work {
+  /** Gives the next task, or nothing if there is none. It is asked only when the task can start, and never throws or rejects. */
+  take(): Task | undefined | Promise<Task | undefined>;
+  /** Gives what `flatMap` takes. */
+  start(item: unknown, index: number, context: unknown): unknown;
+  /** Names a task in the message that refuses what `start` gave. */
+  nameOf(index: number): string;
+  /** Learns a result at once, before any other task can start. */
+  end(result: AnyResult, index: number): void;
+}
 
 /** Workers start in batches of this size, so that quick tasks finish, and free their memory, as a long list goes on. */
 const batch = 16;
@@ -33,19 +42,18 @@ function defineTaskRecipe() {
   // A task's run takes the steps of an AsyncTry as its own.
   class TaskRecipe extends Recipe {}
   brandRecipe(TaskRecipe, "AsyncTry");
-  return (task: Task) => new TaskRecipe((_, run) => run.call(callWithContext, task.start, (next) => follow(run, next, task)));
+  return TaskRecipe as typeof Recipe;
 }
+const TaskRecipe = /* @__PURE__ */ defineTaskRecipe();
 
-function follow(run: Pick<Run, "follow">, next: unknown, task: Task): Progress {
+function follow(run: AnyRun, next: unknown, work: Work, index: number): Progress {
   try {
     return run.follow(next);
   } catch {
     // The name is made only for a message, which this second refusal has.
-    return run.follow(next, task.name());
+    return run.follow(next, work.nameOf(index));
   }
 }
-
-const recipeOf = /* @__PURE__ */ defineTaskRecipe();
 
 /** Runs tasks side by side, each in a scope of its own that aborts with the pool's. */
 export class Pool {
@@ -59,37 +67,54 @@ export class Pool {
   }
 
   /** Runs tasks, at most `concurrency` at once, until there are no more or the pool is aborted. No task outlives its promise. */
-  async run(next: NextTask, concurrency: number): Promise<void> {
+  async run(work: Work, concurrency: number): Promise<void> {
     const workers: Promise<void>[] = [];
     while (workers.length < concurrency) {
       // The first of these pauses lets pools nest to any depth.
       if (workers.length % batch === 0) await freshStack();
-      const taken = this.#take(next);
-      const task = isThenable(taken) ? await taken : taken;
+      const taken = this.#take(work);
+      const task = taken instanceof Promise ? await taken : taken;
       if (!task) break;
-      workers.push(this.#work(task, next));
+      workers.push(this.#work(work, task));
     }
     await Promise.all(workers);
   }
 
-  #take(next: NextTask): ReturnType<NextTask> {
-    return this.scope.aborted ? undefined : next();
+  #take(work: Work): ReturnType<Work["take"]> {
+    return this.scope.aborted ? undefined : work.take();
   }
 
-  async #work(first: Task, next: NextTask): Promise<void> {
+  async #work(work: Work, first: Task): Promise<void> {
     let task: Task | undefined = first;
     while (task) {
-      await this.#start(task);
-      const taken = this.#take(next);
-      task = isThenable(taken) ? await taken : taken;
+      const { item, index } = task;
+      const scope = new Scope(this.scope);
+      let next: unknown;
+      try {
+        scope.check();
+        next = work.start(item, index, new Context(scope));
+        if (isThenable(next)) next = await scope.race(next);
+        else scope.check();
+      } catch (thrown) {
+        next = failure(thrown);
+      }
+
+      // A Result needs no run of its own, which would make an item of `each` take twice as long.
+      if (isResult(next)) this.#end(work, index, scope, next);
+      else await this.#execute(work, index, scope, next);
+      const taken = this.#take(work);
+      task = taken instanceof Promise ? await taken : taken;
     }
   }
 
-  #start(task: Task): Promise<unknown> {
-    const scope = new Scope(this.scope);
-    return new Run(scope, this.#options).execute(recipeOf(task), (result) => {
-      scope.close();
-      task.onEnd(result);
-    });
+  #execute(work: Work, index: number, scope: Scope, next: unknown): Promise<unknown> {
+    const recipe = new TaskRecipe((_, run) => follow(run, next, work, index));
+    return new Run(scope, this.#options).execute(recipe, (result) => this.#end(work, index, scope, result));
+  }
+
+  #end(work: Work, index: number, scope: Scope, result: AnyResult): void {
+    scope.close();
+    if (!result.ok) reportDoubts(doubtsIn(result.error), this.#options);
+    work.end(result, index);
   }
 }

@@ -1,13 +1,9 @@
 import { isMaybe, isResult, isThenable, refuse } from "@mon/core";
 import { type AnyResult, Context, type ExecuteOptions, failure, recipeKind, reportCleanup, type Scope } from "@mon/core/async";
+import type { Task } from "./pool.js";
 
 type AnyIterator = Iterator<unknown> | AsyncIterator<unknown>;
 type Iterables = Partial<Iterable<unknown> & AsyncIterable<unknown>>;
-
-/** An item of a source, in a box, as it may be `undefined` or a promise. */
-export interface Taken {
-  readonly item: unknown;
-}
 
 const startedKey = /* @__PURE__ */ Symbol.for("mon.try.sources");
 
@@ -33,20 +29,20 @@ export function checkIterable(operation: string, source: unknown): Iterables {
 
 /** One reading of what `each` or `stream` was given. It asks for one item at a time, and stops when its scope aborts. */
 export class Source {
-  /** The error with which the source failed. */
-  failure: AnyResult | undefined;
-  /** Tells whether every item has been taken. */
-  isExhausted = false;
   readonly #operation: string;
   readonly #scope: Scope;
   readonly #options: ExecuteOptions | undefined;
+  readonly #onEnd: (failure?: AnyResult) => void;
   /** It is kept for as long as it has to be closed. */
   #iterator: AnyIterator | undefined;
+  #count = 0;
   #isAsync = false;
   #isNextPending = false;
   #lastTake: Promise<unknown> = Promise.resolve();
 
-  constructor(operation: string, scope: Scope, options: ExecuteOptions | undefined) {
+  /** `onEnd` hears when the source ends by itself, and gets its error if it failed. */
+  constructor(operation: string, scope: Scope, options: ExecuteOptions | undefined, onEnd: (failure?: AnyResult) => void) {
+    this.#onEnd = onEnd;
     this.#operation = operation;
     this.#scope = scope;
     this.#options = options;
@@ -84,15 +80,15 @@ export class Source {
   }
 
   /** Gives the next item, or nothing once the source has ended or failed, or the scope is aborted. It never throws or rejects. */
-  take(): Taken | undefined | Promise<Taken | undefined> {
+  take(): Task | undefined | Promise<Task | undefined> {
     if (!this.#isAsync) return this.#takeNow();
     const taken = this.#lastTake.then(() => this.#takeLater());
     this.#lastTake = taken;
     return taken;
   }
 
-  #takeNow(): Taken | undefined {
-    if (!this.#iterator) return undefined;
+  #takeNow(): Task | undefined {
+    if (!this.#iterator || this.#scope.aborted) return undefined;
     try {
       // The source is a synchronous one.
       return this.#read(this.#iterator.next() as IteratorResult<unknown>);
@@ -101,7 +97,7 @@ export class Source {
     }
   }
 
-  async #takeLater(): Promise<Taken | undefined> {
+  async #takeLater(): Promise<Task | undefined> {
     if (!this.#iterator || this.#scope.aborted) return undefined;
     try {
       this.#isNextPending = true;
@@ -113,17 +109,17 @@ export class Source {
     }
   }
 
-  #read(step: IteratorResult<unknown>): Taken | undefined {
-    if (!step.done) return { item: step.value };
-    this.isExhausted = true;
+  #read(step: IteratorResult<unknown>): Task | undefined {
+    if (!step.done) return { item: step.value, index: this.#count++ };
     this.#iterator = undefined;
+    this.#onEnd();
     return undefined;
   }
 
   #fail(thrown: unknown): undefined {
     if (this.#scope.aborted) return;
-    this.failure = failure(thrown);
     this.#iterator = undefined;
+    this.#onEnd(failure(thrown));
   }
 
   /** Calls the `return` of a source that has not ended by itself, and waits for that unless it stands behind a pending `next`. */

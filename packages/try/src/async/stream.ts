@@ -1,4 +1,4 @@
-import { isThenable, type Result } from "@mon/core";
+import { atItem, type Result } from "@mon/core";
 import {
   type AnyResult,
   type ErrorFrom,
@@ -7,125 +7,139 @@ import {
   Scope,
   type StepContext,
   type ValueFrom,
+  whenAborted,
 } from "@mon/core/async";
 import type { NextOrLater } from "../async-try.js";
-import { checkItemArguments, type EachOptions, type ItemCallback, type ItemSource, tasksOf } from "./items.js";
-import { Pool } from "./pool.js";
+import { checkItemArguments, type EachOptions, type ItemCallback, type ItemSource } from "./items.js";
+import { Pool, type Work } from "./pool.js";
 import { Source } from "./source.js";
 
 /** The options of `stream`. */
 export interface StreamOptions extends EachOptions, ExecuteOptions {}
 
-/** One reading of a stream: a pool that is let ahead of its reader by `concurrency` items, and the Results that wait for the reader. */
+type Read = IteratorResult<AnyResult, undefined>;
+
+/**
+ * One reading of a stream: a pool that is let ahead of its reader by `concurrency` items, and the Results that wait for the reader.
+ * It is written by hand, as a generator's `return` would wait behind a pending `next`, and so could not abort the work.
+ */
 class Reading {
-  readonly #concurrency: number;
   readonly #pool: Pool;
   readonly #source: Source;
   readonly #unread = new Map<number, AnyResult>();
+  /** The calls of `next` that wait for an answer. */
+  readonly #readers: ((read: Read) => void)[] = [];
+  /** The workers that wait for room. */
+  readonly #workers: (() => void)[] = [];
   /** Resolves when no work is left, and the source is closed. */
   readonly #finished: Promise<void>;
   #isFinished = false;
-  /** How many Results the reader has been given. */
-  #given = 0;
   /** How many more items may be taken. */
   #room: number;
-  /** The workers that wait for room. */
-  readonly #waiting: (() => void)[] = [];
-  #wakeReader: (() => void) | undefined;
+  /** How many Results the reader has been given. */
+  #given = 0;
+  #sourceFailure: AnyResult | undefined;
+  /** The reader has left, or has had all that there is. */
+  #isOver = false;
 
   constructor(given: unknown, f: ItemCallback, { concurrency, signal, onCleanupError }: StreamOptions) {
-    this.#concurrency = concurrency;
-    this.#room = concurrency;
+    // The first read makes room for one.
+    this.#room = concurrency - 1;
     this.#pool = new Pool(signal, { onCleanupError });
-    this.#source = new Source("stream", this.#pool.scope, { onCleanupError });
-    this.#pool.scope.addEventListener("abort", () => this.#wakeWorkers());
-    this.#finished = this.#work(given, f);
+    this.#source = new Source("stream", this.#pool.scope, { onCleanupError }, (failure) => {
+      this.#sourceFailure = failure;
+      this.#releaseWorkers();
+    });
+    whenAborted(this.#pool.scope, () => this.#releaseWorkers());
+    this.#finished = this.#work(given, f, concurrency);
   }
 
-  async #work(given: unknown, f: ItemCallback): Promise<void> {
-    const next = tasksOf("stream", this.#source, f, (result, index) => {
-      this.#unread.set(index, result);
-      if (index === this.#given) this.#wakeReader?.();
-    });
-    const takeNext = () => {
-      const task = this.#pool.scope.aborted ? undefined : next();
-      return isThenable(task) ? task.then((later) => later ?? this.#wakeWorkers()) : (task ?? this.#wakeWorkers());
+  async #work(given: unknown, f: ItemCallback, concurrency: number): Promise<void> {
+    const work: Work = {
+      take: () => this.#take(),
+      start: (item, index, context) => f(item, index, context),
+      nameOf: (index) => atItem("stream", index),
+      end: (result, index) => {
+        this.#unread.set(index, result);
+        this.#answerReaders();
+      },
     };
     await this.#source.open(given);
-    await this.#pool.run(() => this.#whenThereIsRoom()?.then(takeNext) ?? takeNext(), this.#concurrency);
+    await this.#pool.run(work, concurrency);
     await this.#source.close();
     this.#isFinished = true;
-    this.#wakeReader?.();
+    this.#answerReaders();
   }
 
-  /** Takes room for one item. It gives a promise only if that means waiting. */
-  #whenThereIsRoom(): Promise<void> | undefined {
-    if (this.#room === 0) return new Promise((resolve) => this.#waiting.push(resolve));
+  #take(): ReturnType<Work["take"]> {
+    if (this.#room === 0) return new Promise((resolve) => this.#workers.push(() => resolve(this.#source.take())));
     this.#room--;
-    return undefined;
+    return this.#source.take();
   }
 
   #makeRoom(): void {
-    const worker = this.#waiting.pop();
+    const worker = this.#workers.pop();
     if (worker) worker();
     else this.#room++;
   }
 
   /** Lets every worker find out that there is nothing more to take. */
-  #wakeWorkers(): undefined {
+  #releaseWorkers(): void {
     this.#room = Infinity;
-    for (const worker of this.#waiting.splice(0)) worker();
+    for (const worker of this.#workers.splice(0)) worker();
   }
 
-  /** Gives the Results in the source's order, and then the error of an abort or of the source. */
-  async *results(): AsyncGenerator<AnyResult, void> {
+  /** Gives what the reader is to get next, if that is known: the Results in order, and then the error of an abort or of the source. */
+  #read(): Read | undefined {
+    if (this.#isOver) return { done: true, value: undefined };
     const { scope } = this.#pool;
-    try {
-      while (!scope.aborted) {
-        const result = this.#unread.get(this.#given);
-        if (result) {
-          this.#unread.delete(this.#given++);
-          yield result;
-          this.#makeRoom();
-        } else if (this.#isFinished) {
-          break;
-        } else {
-          await new Promise<void>((resolve) => (this.#wakeReader = resolve));
-        }
-      }
-      await this.#finished;
-      const last = scope.aborted ? failure(scope.aborted) : this.#source.failure;
-      scope.close();
-      if (last) yield last;
-    } finally {
-      scope.close();
+    const result = scope.aborted ? undefined : this.#unread.get(this.#given);
+    if (result) {
+      this.#unread.delete(this.#given++);
+      return { done: false, value: result };
     }
+    if (!this.#isFinished) return undefined;
+    const last = scope.aborted ? failure(scope.aborted) : this.#sourceFailure;
+    this.#end();
+    return last ? { done: false, value: last } : { done: true, value: undefined };
+  }
+
+  #answerReaders(): void {
+    while (this.#readers.length > 0) {
+      const read = this.#read();
+      if (!read) return;
+      this.#readers.shift()?.(read);
+    }
+  }
+
+  #end(): void {
+    this.#isOver = true;
+    this.#pool.scope.close();
+  }
+
+  next(): Promise<Read> {
+    this.#makeRoom();
+    const read = this.#readers.length > 0 ? undefined : this.#read();
+    return read ? Promise.resolve(read) : new Promise((resolve) => this.#readers.push(resolve));
   }
 
   /** Aborts the work that is running, and waits for it. */
   stop(): Promise<void> {
-    if (!this.#isFinished) this.#pool.scope.abort();
+    this.#pool.scope.abort();
+    this.#end();
     return this.#finished;
   }
 }
 
-// It is written by hand, as a generator's `return` would wait behind a pending `next`, and so could not abort the work.
+/** Makes an iterator that starts its reading at the first `next`. */
 function iterate(start: () => Reading): AsyncIterableIterator<AnyResult> {
   let reading: Reading | undefined;
-  let results: AsyncGenerator<AnyResult, void> | undefined;
   let isClosed = false;
   return {
-    next() {
-      if (!results && !isClosed) {
-        reading = start();
-        results = reading.results();
-      }
-      return results ? results.next() : Promise.resolve({ done: true, value: undefined });
-    },
+    next: () => (isClosed ? Promise.resolve({ done: true, value: undefined }) : (reading ??= start()).next()),
     async return() {
       isClosed = true;
       await reading?.stop();
-      await results?.return();
       return { done: true, value: undefined };
     },
     [Symbol.asyncIterator]() {

@@ -7,15 +7,15 @@ import {
   nest,
   recipeKind,
   reportCleanup,
-  Scope,
   settle,
   type Step,
+  UnabortableScope,
 } from "@mon/core/async";
 import { releaseOf } from "../dispose.js";
 
 /** Calls a clean-up whatever came before. A recipe that it gives is run, and nothing aborts that. */
 const runCleanUp = (operation: string, cleanUp: () => unknown, run: AnyRun) =>
-  settle(operation, cleanUp, (executable) => nest(run, executable, new Scope()));
+  settle(operation, cleanUp, (executable) => nest(run, executable, new UnabortableScope()));
 
 /** Makes the step of a clean-up. Its failure replaces a success, and never hides an error. */
 export function cleanUpStep(operation: string, cleanUp: () => unknown): Step {
