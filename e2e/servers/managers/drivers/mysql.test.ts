@@ -58,6 +58,7 @@ describeTarget(mysqlTarget, {
 
     test("refuses to release the connection from a step", [], async ({ transact }) => {
       expect(errorOf(await transact(({ client }) => client.release())).message).toMatch(/Do not call release/);
+      expect(errorOf(await transact(({ client }) => client[Symbol.asyncDispose]())).message).toMatch(/Do not call asyncDispose/);
     });
 
     test("says that the outcome is unknown after DDL with readOnly, which the server runs", [], async (world) => {

@@ -74,6 +74,8 @@ class Events {
   readonly #standIn: Command;
   readonly #streams: { rows: Emitter; ownListeners: Listener[] }[] = [];
   #isOver = false;
+  /** The error of the driver's command, which says more than any reason to cut it short afterwards. */
+  #failure: Error | undefined;
 
   constructor(call: CommandCall, standIn: Command) {
     this.#call = call;
@@ -106,7 +108,7 @@ class Events {
       command.on("error", (error) => {
         // No step will hear of this, so none can have decided to go on without the query.
         if (!this.#isOver && !this.#isHeard()) link.fate.spoiled(error);
-        reject(toError(error));
+        reject((this.#failure ??= toError(error)));
       });
       command.on("end", () => resolve());
     });
@@ -120,7 +122,7 @@ class Events {
 
   #cutShort(reason: Error): void {
     if (this.#isOver) return;
-    this.#fail(reason);
+    this.#fail(this.#failure ?? reason);
     // The rows that are on their way must be read, or the connection never gets to the rollback.
     this.#call.core.resume();
   }

@@ -8,9 +8,11 @@ import { formattedText, preparedText, type Text } from "./text.js";
 const harmless = "SELECT 1";
 /** The methods that take no SQL, and the statement that each amounts to. */
 const statements = Object.entries({ ping: harmless, beginTransaction: "BEGIN", commit: "COMMIT", rollback: "ROLLBACK" });
-const refused = Object.fromEntries(
-  ["release", "destroy", "close", "end", "reset", "changeUser"].map((method) => [method, notYours(method)]),
-);
+const refused: Record<PropertyKey, unknown> = {};
+for (const method of ["release", "destroy", "close", "end", "reset", "changeUser"]) refused[method] = notYours(method);
+// `using` would release the connection. A runtime without these symbols has no `using`.
+for (const name of ["dispose", "asyncDispose"])
+  refused[(Reflect.get(Symbol, name) as symbol | undefined) ?? name] = notYours(name);
 
 /** Gives a promise connection whose queries are routed through `gate` and `link`, as are those of its `connection`. */
 export function viewOf<Client extends MysqlClient>(client: Client, gate: QueryGate, link: Link): Client {

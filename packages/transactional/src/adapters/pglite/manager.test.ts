@@ -1,4 +1,5 @@
 import { PGlite, type Transaction } from "@electric-sql/pglite";
+import { identifier, raw, sql } from "@electric-sql/pglite/template";
 import { ok } from "@mon/core";
 import { afterAll, beforeEach, expect, it } from "vitest";
 import { Transactional, type TransactionOptions, type Tx } from "../../index.js";
@@ -89,6 +90,69 @@ it("says that the outcome is unknown after the client's rollback, or a COMMIT in
   expect(await transact(({ client }) => write(1).then(() => client.rollback()))).toMatchObject(unknown);
   expect(await transact(({ client }) => write(2).then(() => client.sql`COMMIT`))).toMatchObject(unknown);
   expect(await notes()).toEqual([2]);
+});
+
+it("runs a migration that creates an enum, extends it and uses it", async () => {
+  const result = await transact(async ({ client }) => {
+    await client.exec("CREATE TYPE mood AS ENUM ('sad')");
+    await client.sql`ALTER TYPE ${identifier`mood`} ADD VALUE 'glad'`;
+    return (await client.query("SELECT 'glad'::mood AS mood")).rows;
+  });
+
+  expect(result).toEqual(ok([{ mood: "glad" }]));
+});
+
+it("lets a step set the isolation", async () => {
+  const result = await transact(async ({ client }) => {
+    await client.exec("SET TRANSACTION ISOLATION LEVEL SERIALIZABLE");
+    return (await client.query("SHOW transaction_isolation")).rows;
+  });
+
+  expect(result).toEqual(ok([{ transaction_isolation: "serializable" }]));
+});
+
+it("takes the END of a routine's body for no end of the transaction", async () => {
+  const routine = "CREATE FUNCTION pg_temp.one() RETURNS int BEGIN ATOMIC SELECT 1; END; DO $$ BEGIN NULL; END $$";
+
+  expect(await transact(({ client }) => client.exec(routine).then(() => write(1)))).toMatchObject({ ok: true });
+  expect(await notes()).toEqual([1]);
+});
+
+it.each<[string, (client: Transaction) => Promise<unknown>]>([
+  ["a script", (client) => client.exec("SELECT 1; COMMIT; BEGIN")],
+  ["a script that then fails", (client) => client.exec("SELECT 1; END; BEGIN; SELECT missing")],
+  ["a script with a backslash", (client) => client.exec(String.raw`SELECT 'a\'; COMMIT AND CHAIN; SELECT missing; --'`)],
+  ["a raw part of a template", (client) => client.sql`${raw`COMMIT`} AND CHAIN`],
+  ["a template in a template", (client) => client.sql`${sql`${raw`END`}`}`],
+])("lets no write follow a COMMIT in %s", async (_, commit) => {
+  const result = await transact(async ({ client }) => {
+    await write(1);
+    await commit(client).catch(() => {});
+    await write(2);
+  });
+
+  expect(result).toMatchObject({ error: { name: "CommitUnknownError" } });
+  expect(await notes()).toEqual([1]);
+});
+
+it("rolls back after a script that fails before its COMMIT, even if a step goes on", async () => {
+  const result = await transact(({ client }) => write(1).then(() => client.exec("SELECT missing; COMMIT").catch(() => {})));
+
+  expect(result).toMatchObject({ error: { name: "RolledBackError", cause: { code: "42703" } } });
+  expect(await notes()).toEqual([]);
+});
+
+it("goes on after a template's rollback to a savepoint, and after an error of the driver's own", async () => {
+  const result = await transact(async ({ client }) => {
+    await client.sql`SAVEPOINT ${identifier`mine`}`;
+    await client.query("SELECT missing").catch(() => {});
+    await client.sql`ROLLBACK TO ${identifier`mine`}`;
+    await expect(client.query("SELECT $1::bool", [{}])).rejects.toThrow(/Invalid input/);
+    await write(1);
+  });
+
+  expect(result).toEqual(ok());
+  expect(await notes()).toEqual([1]);
 });
 
 it("refuses a kept client", async () => {
