@@ -71,6 +71,9 @@ importers:
       '@mon/try':
         specifier: workspace:^
         version: link:../packages/try
+      '@types/better-sqlite3':
+        specifier: ^9.6.0
+        version: 9.6.0
       '@types/pg':
         specifier: ^8.23.1
         version: 8.23.1
@@ -80,6 +83,9 @@ importers:
       better-result:
         specifier: ^3.0.1
         version: 3.0.1
+      better-sqlite3:
+        specifier: ^12.11.1
+        version: 12.11.1
       effect:
         specifier: ^4.2.1
         version: 4.2.1

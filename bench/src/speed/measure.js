@@ -1,4 +1,5 @@
 import { withServers } from "../../../e2e/support/servers.js";
+import { ensureSqlite } from "../../../e2e/support/sqlite.js";
 import { inProcess } from "../processes.js";
 import { progress } from "../progress.js";
 import { requireAgreement } from "./judge.js";
@@ -15,6 +16,7 @@ const worker = new URL("worker.js", import.meta.url);
  * @param {Run} options
  */
 export function measureSpeed(works, options) {
+  if (works.some((work) => work.sqlite)) ensureSqlite();
   const servers = works.some((work) => work.server) ? ["postgres"] : [];
   return withServers(servers, ({ POSTGRES_URL }) => measure(works, POSTGRES_URL, options), { signal: options.signal });
 }
@@ -32,8 +34,8 @@ async function measure(works, url, { check, cpu, rounds, signal }) {
 
   for (const { work, contender, round } of progress(turns, describeTurn)) {
     const { library, entry } = contender;
-    const { inputs, server, slowdown } = work;
-    const job = { library, entry, inputs, server, slowdown, url, cpu, check: round === 0 };
+    const { inputs, server, sqlite, slowdown } = work;
+    const job = { library, entry, inputs, server, sqlite, slowdown, url, cpu, check: round === 0 };
     /** @type {Pick<Measured, "checksum" | "roundTrips" | "serverVersion"> & { nanoseconds?: number }} */
     const { nanoseconds, ...facts } = await inProcess(worker, job, { signal, name: `${work.name}: ${contender.label}` });
     Object.assign(contender, facts);

@@ -26,6 +26,8 @@ export interface Work<Entrant = Contender> {
   /** On how many numbers one pass runs a contender. */
   inputs?: number;
   server?: boolean;
+  /** It runs on better-sqlite3, which is compiled on first use. */
+  sqlite?: boolean;
   /** Stretches the warm-up and the batches, where there is more code to compile or garbage that only a full collection frees. */
   slowdown?: number;
   contenders: Entrant[];

@@ -3,7 +3,7 @@ import { serve } from "../processes.js";
 import { shuffled } from "./fixtures.js";
 
 /** @typedef {(input: number) => number | Promise<number>} Operation */
-/** @typedef {{ library: string, entry: string, inputs: number, server?: boolean, url: string }} Subject */
+/** @typedef {{ library: string, entry: string, inputs: number, server?: boolean, sqlite?: boolean, url: string }} Subject */
 /** @typedef {Subject & { check: boolean, cpu: boolean, slowdown?: number }} Job */
 
 const warmUpTime = 150;
@@ -108,8 +108,22 @@ async function runOnServer(job) {
   return { checksum, serverVersion, roundTrips: (counter.roundTrips() - before) / inputs.length };
 }
 
+/** @param {Job} job */
+async function runOnSqlite(job) {
+  const { accounts, committedBalances, openDatabase } = await import("./sqlite.js");
+  const { [job.entry]: connect } = await import(`../libraries/sqlite/${job.library}.js`);
+  const [database, inputs] = [openDatabase(), shuffled(accounts)];
+  const operation = connect(database);
+  // An update's answer is the same whether it commits or not, so the balances after one pass are part of the checksum.
+  await asyncPassOf(operation, inputs);
+  const balances = committedBalances(database);
+  const found = await run(operation, inputs, job);
+  return { ...found, checksum: found.checksum ^ balances };
+}
+
 await serve(async (/** @type {Job} */ job) => {
   if (job.server) return runOnServer(job);
+  if (job.sqlite) return runOnSqlite(job);
   const { [job.entry]: operation } = await import(`../libraries/${job.library}.js`);
   return run(operation, shuffled(job.inputs), job);
 });

@@ -82,6 +82,14 @@ export const works = [
     contenders: field("mutex", ["async-mutex", "effect"]),
   },
   {
+    name: "sqlite",
+    title: "Two updates in a transaction on better-sqlite3 in memory",
+    target: 1,
+    sqlite: true,
+    slowdown: 4,
+    contenders: field("transaction", ["kysely"]),
+  },
+  {
     name: "postgres",
     title: "Three-statement PostgreSQL transaction",
     overhead: 1.15,
