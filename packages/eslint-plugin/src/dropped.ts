@@ -1,40 +1,30 @@
 import type { TSESTree } from "@typescript-eslint/types";
-import type { Type, TypeChecker } from "typescript";
-import { findValues, type Found } from "./kinds.js";
+import { isAroundExecution, isHandled } from "./handled.js";
+import { findValues, type Found, isRecipe } from "./kinds.js";
+import type { File } from "./rule.js";
+import { isStaticOf, methodCallOf, unwrap } from "./syntax.js";
 
 type Node = TSESTree.Node;
 
-/** What the rule asks the compiler. */
-export interface Types {
-  readonly checker: TypeChecker;
-  of(node: Node): Type;
-}
-
-/** An expression that gives one of mon's values to nobody. */
+/** An expression that gives mon's values to nobody. There is at least one value. */
 export interface Drop {
   readonly node: Node;
-  readonly value: Found;
+  readonly values: readonly Found[];
 }
 
-const handlers = ["onError", "onErrorThrow"];
-// These pass on the errors of their receiver and add none.
-const observers = [...handlers, "peek", "onSuccess", "finally"];
 // These are called to change an array, and return what was already in it.
 const arrayMutators = ["sort", "reverse", "fill", "copyWithin", "splice", "pop", "shift"];
+// These return their first argument.
+const objectMutators = ["assign", "freeze", "seal", "defineProperty"];
 
 /** Finds what is lost when the value of an expression is thrown away. */
-export function findDrops(types: Types, node: Node, awaited = false): Drop[] {
-  const within = (...parts: Node[]) => parts.flatMap((part) => findDrops(types, part, awaited));
+export function findDrops(file: File, expression: Node, awaited = false): Drop[] {
+  const within = (...parts: Node[]) => parts.flatMap((part) => findDrops(file, part, awaited));
 
+  const node = unwrap(expression);
   switch (node.type) {
     case "AwaitExpression":
-      return findDrops(types, node.argument, true);
-    case "ChainExpression":
-    case "TSAsExpression":
-    case "TSNonNullExpression":
-    case "TSSatisfiesExpression":
-    case "TSTypeAssertion":
-      return within(node.expression);
+      return findDrops(file, node.argument, true);
     case "ConditionalExpression":
       return within(node.consequent, node.alternate);
     case "LogicalExpression": {
@@ -48,19 +38,29 @@ export function findDrops(types: Types, node: Node, awaited = false): Drop[] {
       return [];
   }
 
-  const type = types.of(node);
-  const values = findValues(types.checker, (awaited && types.checker.getAwaitedType(type)) || type);
-  const value = values.find((candidate) => needsUse(types, node, candidate));
-  return value ? [{ node, value }] : [];
+  const type = file.typeOf(node);
+  const found = findValues(file.checker, (awaited && file.checker.getAwaitedType(type)) || type);
+  if (found.length === 0 || returnsWhatIsKept(file, node, found)) return [];
+  const values = found.filter((value) => needsUse(file, node, value));
+  return values.length > 0 ? [{ node, values }] : [];
 }
 
-function needsUse(types: Types, node: Node, value: Found): boolean {
+function returnsWhatIsKept(file: File, node: Node, found: Found[]): boolean {
+  if (node.type === "CallExpression" && node.callee.type === "Super") return true;
   const call = methodCallOf(node);
-  if (call && arrayMutators.includes(call.name) && types.checker.isArrayLikeType(types.of(call.receiver).getNonNullableType()))
-    return false;
-  if (value.kind !== "Result" && value.kind !== "AsyncResult") return true;
-  if (isHandled(types, node)) return false;
-  return value.canFail || value.pending || isBareOk(node);
+  if (!call) return false;
+  if (isAroundExecution(file, node) || (isStaticOf("Object", call) && objectMutators.includes(call.name))) return true;
+
+  const receiver = file.typeOf(call.receiver).getNonNullableType();
+  if (file.checker.isArrayLikeType(receiver)) return arrayMutators.includes(call.name);
+  // As `map.set(key, result)` and `chain.apply(log)` do, it returns the container that it was called on.
+  const isContainer = found.every(({ listed }) => listed) && !receiver.getProperty("then") && call.name !== "map";
+  return isContainer && file.typeOf(node).getNonNullableType() === receiver;
+}
+
+function needsUse(file: File, node: Node, value: Found): boolean {
+  if (isRecipe(value.kind) || isBareOk(node)) return true;
+  return (value.canFail || value.pending) && !isHandled(file, node);
 }
 
 // It cannot fail, but on its own it does nothing: a `return` is missing.
@@ -69,28 +69,11 @@ function isBareOk(node: Node): boolean {
   return (node.callee.type === "Identifier" ? node.callee.name : methodCallOf(node)?.name) === "ok";
 }
 
-function isHandled(types: Types, node: Node): boolean {
-  if (node.type === "AwaitExpression") return isHandled(types, node.argument);
-  if (node.type === "ChainExpression" || node.type === "TSNonNullExpression") return isHandled(types, node.expression);
+/** The value to name in a report: a recipe or a possible error before a sure success. */
+export const worstOf = (values: readonly Found[]) => values.find(({ canFail }) => canFail) ?? values[0];
 
-  const call = methodCallOf(node);
-  if (!call) return false;
-  const receivers = findValues(types.checker, types.of(call.receiver));
-  if (!receivers.some(({ kind, listed }) => !listed && (kind === "Result" || kind === "AsyncResult"))) return false;
-
-  if (call.name === "recover") {
-    const recovered = types.checker.getAwaitedType(types.of(node));
-    return !!recovered && !findValues(types.checker, recovered).some(({ canFail }) => canFail);
-  }
-  const hasNoMatcher = call.arguments.length === 1 && call.arguments[0]?.type !== "SpreadElement";
-  if (handlers.includes(call.name) && hasNoMatcher) return true;
-  return observers.includes(call.name) && isHandled(types, call.receiver);
-}
-
-function methodCallOf(node: Node) {
-  if (node.type !== "CallExpression" || node.callee.type !== "MemberExpression") return undefined;
-  const { object, property, computed } = node.callee;
-  const name =
-    property.type === "Literal" ? String(property.value) : !computed && property.type === "Identifier" && property.name;
-  return name ? { name, receiver: object, arguments: node.arguments } : undefined;
+/** Whether a function is given where one that returns `void` is expected, so that its caller drops the value. */
+export function expectsNothing(file: File, callback: Node): boolean {
+  const signatures = file.expectedTypeOf(callback)?.getCallSignatures() ?? [];
+  return signatures.length > 0 && signatures.every((signature) => signature.getReturnType() === file.checker.getVoidType());
 }

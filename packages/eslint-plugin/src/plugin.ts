@@ -1,6 +1,13 @@
-import type { Linter, Rule } from "eslint";
+import type { Linter } from "eslint";
 import manifest from "../package.json" with { type: "json" };
-import { mustUse } from "./must-use.js";
+import { mustUse } from "./rules/must-use.js";
+import { noErrorAsValue } from "./rules/no-error-as-value.js";
+import { noIgnoredReturn } from "./rules/no-ignored-return.js";
+import { noKeptClient } from "./rules/no-kept-client.js";
+import { noNestedResult } from "./rules/no-nested-result.js";
+import { noResultAsCondition } from "./rules/no-result-as-condition.js";
+import { noUncheckedThen } from "./rules/no-unchecked-then.js";
+import { noYieldInFinally } from "./rules/no-yield-in-finally.js";
 
 /** The plugin's name and version, which ESLint's cache reads. */
 export const meta: { name: string; version: string } = /* @__PURE__ */ (() => ({
@@ -9,10 +16,19 @@ export const meta: { name: string; version: string } = /* @__PURE__ */ (() => ({
 }))();
 
 /** The rules, by name. They need type information. */
-export const rules: { "must-use": Rule.RuleModule } = { "must-use": mustUse };
+export const rules = {
+  "must-use": mustUse,
+  "no-error-as-value": noErrorAsValue,
+  "no-ignored-return": noIgnoredReturn,
+  "no-kept-client": noKeptClient,
+  "no-nested-result": noNestedResult,
+  "no-result-as-condition": noResultAsCondition,
+  "no-unchecked-then": noUncheckedThen,
+  "no-yield-in-finally": noYieldInFinally,
+};
 
 /**
- * The flat configs. `recommended` makes `@mon/must-use` an error in TypeScript files, and leaves the parser to you.
+ * The flat configs. `recommended` makes every rule an error in TypeScript files, and leaves the parser to you.
  *
  * @example
  * export default defineConfig(tseslint.configs.recommendedTypeChecked, mon.configs.recommended);
@@ -27,7 +43,16 @@ export const configs: { recommended: Linter.Config } = {
         return plugin;
       },
     },
-    rules: { "@mon/must-use": "error" },
+    rules: {
+"@mon/must-use": "error",
+"@mon/no-error-as-value": "error",
+"@mon/no-ignored-return": "error",
+"@mon/no-kept-client": "error",
+"@mon/no-nested-result": "error",
+"@mon/no-result-as-condition": "error",
+"@mon/no-unchecked-then": "error",
+"@mon/no-yield-in-finally": "error",
+},
   },
 };
 

@@ -2,9 +2,9 @@ import { fileURLToPath } from "node:url";
 import parser from "@typescript-eslint/parser";
 import { Linter } from "eslint";
 import { describe, expect, it } from "vitest";
-import mon from "./index.js";
+import mon from "../index.js";
 
-const fixtures = fileURLToPath(new URL("../fixtures", import.meta.url));
+const fixtures = fileURLToPath(new URL("../../fixtures", import.meta.url));
 const linter = new Linter({ cwd: fixtures });
 const typed = { languageOptions: { parser, parserOptions: { projectService: true, tsconfigRootDir: fixtures } } };
 

@@ -1,0 +1,58 @@
+import { type Callback, onCallbacks, type Output, outputsOf } from "../callbacks.js";
+import { fateOfSuccess } from "../inspected.js";
+import { has, isError, settledVariantsOf, variantsOf } from "../kinds.js";
+import { defineRule, type File, type Suggestion } from "../rule.js";
+import { isFunction, unwrapAwait } from "../syntax.js";
+
+const messages = {
+  value: "An error that is returned from `{{name}}` counts as a success{{consequence}}. {{advice}}",
+};
+
+function isMeant(file: File, { call, becomes, owner, name }: Callback): boolean {
+  if (!call || becomes === "nothing") return false;
+  const commits = owner === "Transactional";
+  if (commits && name === "run") return false;
+  return (!commits && !!call.typeArguments) || fateOfSuccess(file, call, commits) === "inspected";
+}
+
+/** Whether a callback only hands on what it was given, or what it has just stored. */
+function isPassedOn(file: File, callback: Callback, output: Output): boolean {
+  const node = unwrapAwait(output.node);
+  if (node.type === "AssignmentExpression") return true;
+  const declaration = node.type === "Identifier" ? file.variableOf(node, node.name)?.declaration : undefined;
+  return isFunction(callback.node) && declaration?.parent === callback.node;
+}
+
+function suggestionFor(file: File, { adopts }: Callback, { node, type, isWrittenOut }: Output): Suggestion | undefined {
+  const result = file.variableOf(node, "Result")?.declaration;
+  if (!adopts || !isWrittenOut || !result || !variantsOf(file.checker, type).every(isError)) return undefined;
+  const specifier = result.parent;
+  const isTypeOnly =
+    specifier.type === "ImportSpecifier" &&
+    (specifier.importKind === "type" || ("importKind" in specifier.parent && specifier.parent.importKind === "type"));
+  const isUsable = !isTypeOnly && has(file.typeOf(result), ["error", "gen"]);
+  return isUsable ? { node, text: `Result.error(${file.textOf(node)})` } : undefined;
+}
+
+/** Reports an error that a callback returns where it becomes the value of a success. */
+export const noErrorAsValue = /* @__PURE__ */ defineRule({
+  name: "no-error-as-value",
+  description: "Disallow returning an error from a callback whose value counts as a success",
+  messages,
+  hasSuggestions: true,
+  listen: (file, report) =>
+    onCallbacks(file, (callback) => {
+      const { becomes, name, owner, adopts } = callback;
+      const isStep = ["peek", "onSuccess", "thenWith", "guard"].includes(name) && owner !== "Maybe";
+      if (becomes !== "value" && !(becomes === "nothing" && isStep)) return;
+
+      for (const output of outputsOf(file, callback)) {
+        if (!settledVariantsOf(file.checker, output.type).some(isError)) continue;
+        if (isPassedOn(file, callback, output) || isMeant(file, callback)) continue;
+        const consequence = owner === "Transactional" ? ", and the transaction commits" : "";
+        const advice = adopts ? "Return `Result.error(error)`." : "Throw it, or return `Result.error(error)` from `flatMap`.";
+        const suggestion = suggestionFor(file, callback, output);
+        report({ node: output.node, messageId: "value", data: { name, consequence, advice }, suggestion });
+      }
+    }),
+});
