@@ -63,6 +63,10 @@ describe("the checks of the manual", () => {
     expect(await problemsAt(46)).toEqual(["46: the block did not run to its end"]);
   });
 
+  it("report what the lint plugin does", async () => {
+    expect(await problemsAt(61)).toEqual([expect.stringMatching(/^64: @mon\/must-use: This Try is never executed/)]);
+  });
+
   it("let no example open a connection", async () => {
     const server = createServer().listen(0, "127.0.0.1");
     await once(server, "listening");

@@ -1,114 +1,76 @@
+import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import path from "node:path";
 import mon from "@mon/eslint-plugin";
-import { Linter } from "eslint";
-import tseslint from "typescript-eslint";
-import { expect, it } from "vitest";
+import ts from "typescript";
+import { describe, expect, it } from "vitest";
+import { compile } from "./docs/program.js";
+import { lint } from "./lint/lint.js";
 
-const folder = path.resolve(import.meta.dirname, "..");
-const projectService = { allowDefaultProject: ["subject.ts"], defaultProject: "../packages/core/tsconfig.json" };
-const typed = { languageOptions: { parser: tseslint.parser, parserOptions: { projectService, tsconfigRootDir: folder } } };
+// Each rule has a file of cases, which all the rules read. A line that must be reported ends in `// messageId`, and then in
+// `=> text` if that is suggested. No other line may be reported.
+const mark = / \/\/ \w+( => .*)?$/;
+const read = (name: string) => readFileSync(new URL(`lint/${name}.txt`, import.meta.url), "utf8");
+const rules = Object.keys(mon.rules);
 
-/** Lints code against the built packages. A line that ends in a comment must get the report that it names, and no other line any. */
-function expectReports(code: string, plugin = mon) {
-  const marked = code.split("\n").flatMap((line, index) => /\/\/ (\w+)$/.exec(line)?.[1]?.concat(` on line ${index + 1}`) ?? []);
-  const reports = new Linter({ cwd: folder }).verify(code, [typed, plugin.configs.recommended], path.join(folder, "subject.ts"));
+const { program, sources } = compile(rules.map((rule) => read("prelude") + read(rule)));
 
-  expect(reports.map(({ messageId, message, line }) => `${messageId ?? message} on line ${line}`)).toEqual(marked);
+const errorsIn = (program: ts.Program, source: ts.SourceFile) =>
+  [...program.getSyntacticDiagnostics(source), ...program.getSemanticDiagnostics(source)].map(
+    ({ start, length, messageText }) =>
+      `${source.text.slice(start, start + length)}: ${ts.flattenDiagnosticMessageText(messageText, "\n")}`,
+  );
+
+const sourceOf = (rule: string) => sources[rules.indexOf(rule)];
+
+/** The lines of a rule's cases, marked with what is in fact reported. */
+function markReports(rule: string, plugin = mon): string[] {
+  const source = sourceOf(rule);
+  const lines = source.text.split("\n").map((line) => line.replace(mark, ""));
+  for (const { line, ruleId, messageId, message, suggestions = [] } of lint(program, source, plugin)) {
+    const name = `${ruleId}/${messageId ?? message}`.replace("@mon/", "").replace(`${rule}/`, "");
+    lines[line - 1] += ` // ${[name, ...suggestions.map(({ fix }) => fix.text)].join(" => ")}`;
+  }
+  return lines;
 }
 
-const usesOfCore = `
-  import { error, maybe, ok, type Result } from "@mon/core";
-  type Saved = Result<number, RangeError>;
-  declare function save(): Saved;
-  declare const store: { save(): Promise<Saved> } | undefined;
-  const inferred = (flag: boolean) => (flag ? ok(1) : error("late"));
+describe.each(rules)("%s", (rule) => {
+  it("has cases that the compiler lets through", () => expect(errorsIn(program, sourceOf(rule))).toEqual([]));
 
-  save(); // dropped
-  inferred(true); // dropped
-  ok(1); // unreturned
-  ok(1).map(String); // dropped
-  save().onError(RangeError, console.error); // dropped
-  save().recover(() => error("worse")); // dropped
-  store?.save(); // unawaited
-  await store?.save(); // dropped
-  [1, 2].map(save); // listed
-
-  void save();
-  save().onError(console.error).onSuccess(console.log);
-  save().onErrorThrow((cause) => cause);
-  save().match(console.log, console.error);
-  save().orElseThrow();
-  save().recover(() => ok(0));
-  ok(1).peek(console.log);
-  maybe(1).peek(console.log);
-  await fetch("/");`;
-
-it("knows core's Results", () => expectReports(usesOfCore));
-
-it("knows Result and AsyncResult", () =>
-  expectReports(`
-    import { AsyncResult, Result } from "@mon/result";
-    const parse = (text: string) => Result.of(() => Number(text));
-    const load = () => AsyncResult.of(async () => 1);
-
-    parse("1"); // dropped
-    Result.ok(1); // unreturned
-    Result.all([parse("1"), parse("2")]); // dropped
-    AsyncResult.ok(1); // unawaited
-    load(); // unawaited
-    load().map(String); // unawaited
-    load().onError("TypeError", console.error); // unawaited
-    await load(); // dropped
-    await Promise.all([load(), load()]); // listed
-    await AsyncResult.gen(async function* () { // dropped
-      yield* parse("1");
-      yield* load();
-      load(); // unawaited
-    });
-
-    load().onError(console.error);
-    await load().onError(console.error).finally(console.log);
-    await load().recover(() => Result.ok(0));
-    await load().match(console.log, console.error);
-    await load().orElseThrow();
-    Result.toPlain(parse("1"));`));
-
-it("knows Try, AsyncTry and any Executable", () =>
-  expectReports(`
-    import type { BoundExecutable, Executable } from "@mon/core/async";
-    import { AsyncTry, Try } from "@mon/try";
-    declare function bound(): BoundExecutable<number>;
-    declare function job(): Executable;
-
-    Try.of(() => 1); // unexecuted
-    Try.of(() => 1).execute(); // dropped
-    await AsyncTry.of(async () => 1).retry({ attempts: 2 }); // unexecuted
-    AsyncTry.of(async () => 1).execute(); // unawaited
-    await AsyncTry.of(async () => 1).execute(); // dropped
-    bound(); // unexecuted
-    bound().execute(); // unawaited
-    job(); // unexecuted
-
-    Try.of(() => 1).flatMap(() => Try.ok(2)).execute().onError(console.error);
-    (await AsyncTry.of(async () => 1).flatMap(() => bound()).execute()).orElseThrow();`));
-
-it("works when it is loaded with require", () => {
-  expectReports(usesOfCore, createRequire(import.meta.url)("@mon/eslint-plugin"));
+  it("reports the wrong ones, and no others", () => expect(markReports(rule)).toEqual(sourceOf(rule).text.split("\n")));
 });
 
-it("knows Transactional and Locker", () =>
-  expectReports(`
-    import { Locker, Mutex, Transactional } from "@mon/transactional";
-    const manager = { begin() {}, commit() {}, rollback() {} };
-    const save = () => Transactional.of(() => 1);
+it("suggests code that compiles, and that is not reported in its turn", () => {
+  const reports = sources.map((source) => lint(program, source));
+  const mended = compile(
+    sources.map(({ text }, index) =>
+      reports[index]
+        .flatMap(({ suggestions = [] }) => suggestions)
+        .reduceRight((code, { fix }) => code.slice(0, fix.range[0]) + fix.text + code.slice(fix.range[1]), text),
+    ),
+    program,
+  );
 
-    save(); // unexecuted
-    await save().withManager(manager); // unexecuted
-    save().withManager(manager).execute(); // unawaited
-    await save().withManager(manager).execute(); // dropped
-    Locker.of(() => 1); // unexecuted
-    Locker.of(() => 1).withLock(new Mutex()); // unexecuted
+  for (const [index, source] of mended.sources.entries()) {
+    expect(errorsIn(mended.program, source)).toEqual([]);
+    expect(lint(mended.program, source).map(({ line }) => line)).toEqual(
+      reports[index].filter(({ suggestions }) => !suggestions).map(({ line }) => line),
+    );
+  }
+});
 
-    (await save().withManager(manager).execute()).onError(console.error);
-    (await Locker.of(() => 1).withLock(new Mutex()).execute()).orElseThrow();`));
+it.each([
+  ["must-use", 'decrement("a");', /^This Transactional is never executed.*`withManager\(manager\).execute\(\)`(?!.*void)/],
+  ["no-result-as-condition", 'if (!mayEdit("a"))', /always truthy. Await it, and test `.orElse\(false\)`/],
+  ["no-ignored-return", "log(step.peek(() => users.map(decrement)", /does not run each Transactional.*`yield\*` for each/],
+  ["no-nested-result", "log(step.flatMap(() => AsyncTry.of", /counts as a success. Use `from`/],
+  ["no-error-as-value", "log(Transactional.of(() => new", /the transaction commits. Return `Result.error\(error\)`/],
+])("says what to write: %s", (rule, start, advice) => {
+  const source = sourceOf(rule);
+  const line = source.text.split("\n").findIndex((text) => text.startsWith(start)) + 1;
+
+  expect(lint(program, source).find((report) => report.line === line)?.message).toMatch(advice);
+});
+
+it("works when it is loaded with require", () => {
+  expect(markReports("must-use", createRequire(import.meta.url)("@mon/eslint-plugin"))).toEqual(markReports("must-use"));
+});

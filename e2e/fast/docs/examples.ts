@@ -4,6 +4,7 @@ import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { Worker } from "node:worker_threads";
 import ts from "typescript";
+import { lint } from "../lint/lint.js";
 import { type Example, root } from "./markdown.js";
 import { compile } from "./program.js";
 
@@ -84,6 +85,18 @@ async function run(example: Example, code: string, lines: number[]): Promise<str
   return problems;
 }
 
+/** What the lint plugin reports. A claim uses the value of its statement, and a Result at a block's top level is left to the reader. */
+function mistakesIn(example: Example, program: ts.Program, source: ts.SourceFile, claims: Claim[]): string[] {
+  const linesOf = (nodes: readonly ts.Node[]) =>
+    nodes.map((node) => source.getLineAndCharacterOfPosition(node.getStart(source)).line + 1);
+  const claimed = linesOf(claims.flatMap(({ statement }) => statement ?? []));
+  const topLevel = linesOf(source.statements);
+  return lint(program, source)
+    .filter(({ ruleId, line }) => !(ruleId === "@mon/must-use" && claimed.includes(line)))
+    .filter(({ messageId, line }) => !(messageId === "dropped" && topLevel.includes(line)))
+    .map(({ ruleId, line, message }) => `${example.file}:${example.line + line}: ${ruleId}: ${message}`);
+}
+
 /**
  * Loads examples into one compiler program, and gives a function that lists what is wrong with one of them, as `file:line: problem`.
  * An example that compiles and has a `// =>` is run.
@@ -104,6 +117,7 @@ export function checkerOf(examples: Example[]): (example: Example) => Promise<st
         .filter(({ statement, expected }) => !statement || !expected.trim())
         .map(({ line }) => `${example.file}:${line}: write this as "expression; // => expected"`),
     ];
+    if (problems.length === 0) problems.push(...mistakesIn(example, program, source, claims));
     if (problems.length > 0 || claims.length === 0) return problems;
     const lines = claims.map(({ line }) => line);
     return run(example, instrument(source, claims), lines);

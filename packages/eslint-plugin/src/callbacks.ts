@@ -119,7 +119,7 @@ const statics: Partial<Record<Family, Roles>> = {
 
 const options = new Map<string, Role & { readonly beside: string[] }>([
   ["when", { becomes: "test", beside: ["onRetry", "maxDelay"] }],
-  ["onRetry", { becomes: "nothing", beside: ["when", "maxDelay"] }],
+  ["onRetry", { becomes: "nothing", adopts: "executables", beside: ["when", "maxDelay"] }],
   ["onCleanupError", { becomes: "nothing", beside: ["onCleanupError"] }],
 ]);
 

@@ -79,7 +79,9 @@ export function declaredNameOf(declaration: object | undefined): string | undefi
 
 // The compiler spells a member whose key is a symbol `__@iterator@12`, and mon starts those that exist only as types with `~`.
 const isHidden = (name: string) => name.startsWith("__@") || name.startsWith("~");
-const isIterable = (type: Type) => type.getProperties().some(({ name }) => /^__@(iterator|asyncIterator)\b/.test(name));
+const hasSymbol = (type: Type, symbol: string) => type.getProperties().some(({ name }) => name.split("@")[1] === symbol);
+export const isAsyncIterable = (type: Type) => hasSymbol(type, "asyncIterator");
+const isIterable = (type: Type) => hasSymbol(type, "iterator") || isAsyncIterable(type);
 
 export function kindOf(checker: TypeChecker, type: Type): Kind | undefined {
   const settlesToResult = (outcome: Type) => settledVariantsOf(checker, outcome).some((variant) => has(variant, resultMembers));

@@ -1,6 +1,6 @@
 import type { TSESTree } from "@typescript-eslint/types";
 import { expectsNothing, findDrops, worstOf } from "../dropped.js";
-import { type Found, isRecipe } from "../kinds.js";
+import { type Found, isAsyncIterable, isRecipe } from "../kinds.js";
 import { defineRule } from "../rule.js";
 
 type Node = TSESTree.Node;
@@ -11,6 +11,7 @@ const messages = {
   unawaited: "This {{what}} is never awaited. Await it and use its Result, return it, or discard it with `void`.",
   unexecuted:
     "This {{what}} is never executed, so none of it runs. Call {{call}}, or hand it to a recipe with `flatMap` or `yield*`.",
+  unread: "This stream is never read, so none of it runs. Read it with `for await`.",
   listed: "Each {{what}} in this collection {{advice}}.",
 };
 
@@ -44,7 +45,9 @@ export const mustUse = /* @__PURE__ */ defineRule({
     const discard = (expression: Node) => {
       for (const { node, values } of findDrops(file, expression)) {
         const value = worstOf(values);
-        if (value) report({ node, ...explain(value) });
+        if (!value) continue;
+        const isStream = value.listed && value.kind === "Result" && isAsyncIterable(file.typeOf(node));
+        report(isStream ? { node, messageId: "unread" } : { node, ...explain(value) });
       }
     };
 

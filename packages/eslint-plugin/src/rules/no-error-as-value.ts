@@ -1,8 +1,9 @@
+import type { TSESTree } from "@typescript-eslint/types";
 import { type Callback, onCallbacks, type Output, outputsOf } from "../callbacks.js";
 import { fateOfSuccess } from "../inspected.js";
 import { has, isError, settledVariantsOf, variantsOf } from "../kinds.js";
 import { defineRule, type File, type Suggestion } from "../rule.js";
-import { isFunction, unwrapAwait } from "../syntax.js";
+import { isFunction, methodCallOf, returnsOf, unwrapAwait } from "../syntax.js";
 
 const messages = {
   value: "An error that is returned from `{{name}}` counts as a success{{consequence}}. {{advice}}",
@@ -23,9 +24,25 @@ function isPassedOn(file: File, callback: Callback, output: Output): boolean {
   return isFunction(callback.node) && declaration?.parent === callback.node;
 }
 
+/** Whether an expression names what a `catch` clause or a promise's `catch` was given, which has no type to say that it is an error. */
+function isCaught(file: File, node: TSESTree.Node): boolean {
+  const inner = unwrapAwait(node);
+  const binder = inner.type === "Identifier" ? file.variableOf(inner, inner.name)?.declaration?.parent : undefined;
+  const isUntyped = ["any", "unknown"].includes(file.checker.typeToString(file.typeOf(inner)));
+  return isUntyped && (binder?.type === "CatchClause" || (isFunction(binder) && methodCallOf(binder.parent)?.name === "catch"));
+}
+
+function mayBeError(file: File, { node, type }: Output): boolean {
+  if (settledVariantsOf(file.checker, type).some(isError) || isCaught(file, node)) return true;
+  const call = methodCallOf(unwrapAwait(node));
+  const handler = call?.name === "catch" ? call.arguments[0] : undefined;
+  return isFunction(handler) && returnsOf(handler).some((returned) => isCaught(file, returned));
+}
+
 function suggestionFor(file: File, { adopts }: Callback, { node, type, isWrittenOut }: Output): Suggestion | undefined {
+  const isSure = variantsOf(file.checker, type).every(isError) || isCaught(file, node);
   const result = file.variableOf(node, "Result")?.declaration;
-  if (!adopts || !isWrittenOut || !result || !variantsOf(file.checker, type).every(isError)) return undefined;
+  if (!adopts || !isWrittenOut || !result || !isSure) return undefined;
   const specifier = result.parent;
   const isTypeOnly =
     specifier.type === "ImportSpecifier" &&
@@ -47,7 +64,7 @@ export const noErrorAsValue = /* @__PURE__ */ defineRule({
       if (becomes !== "value" && !(becomes === "nothing" && isStep)) return;
 
       for (const output of outputsOf(file, callback)) {
-        if (!settledVariantsOf(file.checker, output.type).some(isError)) continue;
+        if (!mayBeError(file, output)) continue;
         if (isPassedOn(file, callback, output) || isMeant(file, callback)) continue;
         const consequence = owner === "Transactional" ? ", and the transaction commits" : "";
         const advice = adopts ? "Return `Result.error(error)`." : "Throw it, or return `Result.error(error)` from `flatMap`.";

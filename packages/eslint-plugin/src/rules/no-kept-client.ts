@@ -1,6 +1,6 @@
 import type { TSESTree } from "@typescript-eslint/types";
 import { isTransactionalMethod } from "../callbacks.js";
-import { familyOf, findValues, has, returnTypeOf, typeOfMember } from "../kinds.js";
+import { familyOf, findValues, has, returnTypeOf, typeOfMember, variantsOf } from "../kinds.js";
 import { defineRule, type File } from "../rule.js";
 import { enclosingFunctionOf, type FunctionNode, isFunction, methodCallOf, nameOf, outermost, returnerOf } from "../syntax.js";
 
@@ -25,8 +25,18 @@ function makesService(file: File, call: Node): boolean {
   const { checker } = file;
   const type = file.typeOf(call);
   if (has(type, ["then"]) || checker.isArrayLikeType(type) || findValues(checker, type).length > 0) return false;
-  if (type.isUnion() || has(type, ["valueOf"])) return false;
-  return !!returnTypeOf(type) || type.getProperties().some((member) => returnTypeOf(checker.getTypeOfSymbol(member)));
+  if (variantsOf(checker, type).every(returnTypeOf)) return true;
+  const members = type.getProperties();
+  // A Date or a number has methods too, but is data.
+  if (type.isUnion() || members.some(({ name }) => name === "valueOf")) return false;
+  return members.some((member) => returnTypeOf(checker.getTypeOfSymbol(member)));
+}
+
+/** The call of a method that is reached from a node, as in `node.prepare(sql)` and `node.query.bind(node)`. */
+function callThrough(node: Node): Node | undefined {
+  const { parent } = node;
+  if (parent?.type === "MemberExpression" && parent.object === node) return callThrough(parent);
+  return parent?.type === "CallExpression" && parent.callee === node ? parent : undefined;
 }
 
 /** Goes out from the client to the largest expression that holds it. */
@@ -38,6 +48,10 @@ function holderOf(file: File, node: Node): Node {
       return parent.parent.type === "ObjectExpression" ? holderOf(file, parent.parent) : outer;
     case "ArrayExpression":
       return holderOf(file, parent);
+    case "MemberExpression": {
+      const call = callThrough(outer);
+      return call && makesService(file, call) ? holderOf(file, call) : outer;
+    }
     case "CallExpression":
     case "NewExpression":
       return parent.callee !== outer && makesService(file, parent) ? holderOf(file, parent) : outer;
@@ -128,7 +142,10 @@ export const noKeptClient = /* @__PURE__ */ defineRule({
     return {
       MemberExpression(node: TSESTree.MemberExpression) {
         if (nameOf(node) !== "client") return;
-        check(node, node.object, () => isKept(file, node), { node: node.property, text: node.computed ? '"ambient"' : "ambient" });
+        check(node, node.object, () => isKept(file, node), {
+          node: node.property,
+          text: node.computed ? '"ambient"' : "ambient",
+        });
       },
       "ObjectPattern > Property"(node: TSESTree.Property) {
         if (nameOf(node) !== "client") return;

@@ -44,7 +44,8 @@ function suggestionFor({ checker }: File, callback: Callback, outputs: Output[])
 
 function adviceFor({ name, owner, generator }: Callback, { kind, listed }: Found): string {
   const isResults = owner === "Result" || owner === "AsyncResult" || owner === "Guard" || owner === "Chain";
-  if (isRecipe(kind) && (isResults || name === "@transactional")) return "Execute it and use its Result, or chain it to a recipe.";
+  if (isRecipe(kind) && (isResults || name === "@transactional"))
+    return "Execute it and use its Result, or chain it to a recipe.";
   if (listed) return isRecipe(kind) ? "Use `all` or `each`, or `yield*` each in a `gen`." : "Combine them with `all`.";
   if (generator) return "Write `yield*` before it.";
   if (name === "using") return "Chain it with `flatMap`, or return the value that `orElseThrow()` gives.";

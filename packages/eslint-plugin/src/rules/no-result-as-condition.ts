@@ -1,5 +1,5 @@
 import type { TSESTree } from "@typescript-eslint/types";
-import type { Type } from "typescript";
+import type { Type, TypeChecker } from "typescript";
 import { type Callback, onCallbacks, outputsOf } from "../callbacks.js";
 import { type Family, familyOf, has, isRecipe, settledVariantsOf, typeOfMember, variantsOf } from "../kinds.js";
 import { defineRule, type File, type Suggestion } from "../rule.js";
@@ -17,10 +17,18 @@ interface Tested {
   readonly family: Family;
   readonly pending: boolean;
   readonly holdsBoolean: boolean;
+  /** It may be a boolean instead. */
+  readonly isMixed: boolean;
 }
 
+const isBoolean = (checker: TypeChecker, type: Type) =>
+  checker.typeToString(checker.getBaseTypeOfLiteralType(type)) === "boolean";
+
 function testedOf({ checker }: File, type: Type): Tested | undefined {
-  const variants = settledVariantsOf(checker, type);
+  const all = settledVariantsOf(checker, type);
+  // Beside `true`, as from `isAdmin || mayEdit(user)`, it stands for a boolean. Beside `false` alone, its presence is the question.
+  const isMixed = all.some((variant) => checker.typeToString(variant) === "true");
+  const variants = isMixed ? all.filter((variant) => !isBoolean(checker, variant)) : all;
   const families = variants.map((variant) => familyOf(checker, variant));
   const [family] = families;
   if (!family || families.includes(undefined) || family === "Tx" || family.endsWith("List")) return undefined;
@@ -29,7 +37,8 @@ function testedOf({ checker }: File, type: Type): Tested | undefined {
   return {
     family,
     pending: variantsOf(checker, type).some((variant) => has(variant, ["then"])),
-    holdsBoolean: values.some((value) => checker.typeToString(checker.getBaseTypeOfLiteralType(value)) === "boolean"),
+    holdsBoolean: values.some((value) => isBoolean(checker, value)),
+    isMixed,
   };
 }
 
@@ -50,7 +59,7 @@ function adviceFor(tested: Tested): string {
 function suggestionFor(file: File, node: Node, tested: Tested): Suggestion | undefined {
   const accessor = accessorFor(tested);
   // Where it may be absent or is still to come, more has to change than this expression.
-  if (!accessor || tested.pending || !testedOf(file, file.typeOf(node))) return undefined;
+  if (!accessor || tested.pending || tested.isMixed || !testedOf(file, file.typeOf(node))) return undefined;
   const isTight = ["Identifier", "CallExpression", "MemberExpression"].includes(node.type);
   return { node, text: isTight ? file.textOf(node) + accessor : `(${file.textOf(node)})${accessor}` };
 }
@@ -101,7 +110,8 @@ export const noResultAsCondition = /* @__PURE__ */ defineRule({
       if (!condition) return;
       for (const node of branchesOf(condition)) {
         const tested = testedOf(file, typeOfCondition(file, node));
-        const isFallback = node.parent?.type === "LogicalExpression" && node.parent.operator === "??" && node.parent.left === node;
+        const isFallback =
+          node.parent?.type === "LogicalExpression" && node.parent.operator === "??" && node.parent.left === node;
         if (!tested || isFallback || mayBeMissing(file, node)) continue;
         reportTruthy(node, tested, isKept ? undefined : suggestionFor(file, node, tested));
       }
