@@ -77,7 +77,7 @@ it("passes the smoke suite, minified, with no Node shims and no async context", 
   const tab = await openTab();
 
   expect(await tab.evaluate("[typeof process, typeof AsyncLocalStorage]")).toEqual(["undefined", "undefined"]);
-  expect(await tab.evaluate("tab.smoke()")).toEqual({ ...expected, asyncContext: false });
+  expect(await tab.evaluate("tab.smoke()")).toEqual({ ...expected, asyncContext: false, tracing: [] });
 });
 
 it("gives a webLock to one tab at a time", async () => {

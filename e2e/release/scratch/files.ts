@@ -27,14 +27,19 @@ export function fixtures(name: string, prefix = "@mon/"): Record<string, string>
 export const newApp = (folder: string, manifest?: object) =>
   writeFiles(folder, { "package.json": { name: path.basename(folder), private: true, type: "module", ...manifest } });
 
-/** Lends an application some of the workspace's third-party packages, which is quicker than installing them. */
+/** Lends an application a package that is installed elsewhere, which is quicker than installing it. */
+export function lendFolder(app: string, name: string, source: string): void {
+  const link = path.join(app, "node_modules", name);
+  fs.mkdirSync(path.dirname(link), { recursive: true });
+  if (!fs.existsSync(link)) fs.symlinkSync(fs.realpathSync(source), link);
+}
+
+/** Lends an application some of the workspace's third-party packages. */
 export function lend(app: string, names: string[]): void {
   for (const name of names) {
-    const link = path.join(app, "node_modules", name);
     const source = ["e2e", "."].map((owner) => path.join(checkout, owner, "node_modules", name)).find(fs.existsSync);
     if (!source) throw new Error(`lend: neither e2e nor the root depends on ${name}`);
-    fs.mkdirSync(path.dirname(link), { recursive: true });
-    if (!fs.existsSync(link)) fs.symlinkSync(fs.realpathSync(source), link);
+    lendFolder(app, name, source);
   }
 }
 
