@@ -1,4 +1,4 @@
-// Each package's `prepack`: one that was never built, as when pnpm installs it from git, would be packed with no code.
+// A package that was never built, as when pnpm installs it from git, would be packed with no code.
 import { execFileSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { createRequire } from "node:module";

@@ -23,7 +23,8 @@ function markdownIn(folder: string): string[] {
   return readdirSync(path.join(root, folder), { withFileTypes: true }).flatMap((entry) => {
     const file = path.posix.join(folder, entry.name);
     if (!entry.isDirectory()) return file.endsWith(".md") ? [file] : [];
-    return /^(\.(?!changeset$).*|node_modules|dist)$/.test(entry.name) || file === "docs/api" ? [] : markdownIn(file);
+    const isGenerated = /^(docs\/api|packages\/[^/]+\/docs)$/.test(file);
+    return isGenerated || /^(\.(?!changeset$).*|node_modules|dist)$/.test(entry.name) ? [] : markdownIn(file);
   });
 }
 

@@ -24,7 +24,21 @@ describe.each(packages)("the tarball of $name", ({ shortName, folder, tarball })
       .filter((file) => file.endsWith(".map"))
       .flatMap((map) => JSON.parse(read(unpacked, map)).sources.map((source: string) => path.join(path.dirname(map), source)));
 
-    expect(fs.readdirSync(unpacked).sort()).toEqual(["LICENSE", "README.md", "dist", "package.json", "src"]);
+    const pages = shortName === "transactional" ? ["docs/drivers.md", "docs/locks.md"] : [];
+    const pointedAt = ["README.md", ...pages].flatMap((page) =>
+      [...read(unpacked, page).matchAll(/\]\((?![a-z]+:)([^)#\s]+)|`((?:docs|src|examples)\/[^`\s]+)`/g)].map(([, link, name]) =>
+        link ? path.join(path.dirname(page), link) : name,
+      ),
+    );
+
+    expect(files.filter((file) => !/^(dist|src)\//.test(file)).sort()).toEqual([
+      "LICENSE",
+      "README.md",
+      ...pages,
+      "package.json",
+    ]);
+    expect(pointedAt.filter((file) => !files.includes(file))).toEqual([]);
+    expect(JSON.parse(read(unpacked, "package.json")).keywords).not.toHaveLength(0);
     expect(read(unpacked, "README.md")).toBe(read(folder, "README.md"));
     expect(read(unpacked, "LICENSE")).toBe(read(checkout, "LICENSE"));
     expect(files.filter((file) => /\.test|testing|fixtures/.test(file) || read(unpacked, file).includes('"vitest"'))).toEqual([]);

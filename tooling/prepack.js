@@ -1,0 +1,3 @@
+// Each package's `prepack`.
+import "./build-if-missing.js";
+import "./ship-pages.js";
