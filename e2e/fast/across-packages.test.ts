@@ -87,7 +87,7 @@ describe.each([
 
     const result = await AsyncTry.from(() => wrap(work.withManager(manager))).execute({ signal: caller.signal });
 
-    expect([result, rows]).toEqual([Result.error(caller.signal.reason), []]);
+    expect([Result.errorOrThrow(result), rows]).toEqual([caller.signal.reason, []]);
   });
 
   it("an AsyncResult that rejects before its turn in all is an error", async () => {
