@@ -1,10 +1,15 @@
+import { Transactional } from "@mon/transactional";
+import { onTestFinished } from "vitest";
 import { contract } from "../../managers/contract/index.js";
 import type { Need, Subject } from "../../managers/support/target.js";
 import { describeTarget, type Topic, type World } from "../../managers/support/world.js";
 import type { App, Orm, Pooled, Repository } from "./orm.js";
 
 /** One test's ORM, beside all that the tests of a manager get. */
-export type OrmWorld = Omit<World, "manager"> & App & Pick<Pooled, "manager" | "twin" | "runBeside">;
+export interface OrmWorld extends Omit<World, "manager">, App, Pick<Pooled, "manager" | "twin" | "runBeside"> {
+  /** Sets the ORM up again on a pool of its own, which the test may close. */
+  another(): Promise<App & { transact(step: () => unknown): Promise<unknown> }>;
+}
 
 /** Some tests of one topic, each for the ORMs that have what it `needs`. */
 export type OrmTopic = (test: (name: string, needs: Need[], body: (world: OrmWorld) => Promise<void>) => void) => void;
@@ -27,12 +32,19 @@ function subjectOf(pooled: Pooled, app: App): Subject & { pooled: Pooled; app: A
   };
 }
 
-function asTopic(topic: OrmTopic): Topic {
+async function anotherOf(orm: Orm, url: string): ReturnType<OrmWorld["another"]> {
+  const { manager, close } = await orm.base.open(url);
+  onTestFinished(async () => void (await close()));
+  return { ...(await orm.setUp(manager.ambient)), transact: (step) => Transactional.of(step).withManager(manager).execute() };
+}
+
+function asTopic(orm: Orm, topic: OrmTopic): Topic {
   return (test) =>
     topic((name, needs, body) =>
       test(name, needs, (world) => {
         const { pooled, app } = world.subject as ReturnType<typeof subjectOf>;
-        return body({ ...world, ...app, manager: pooled.manager, twin: pooled.twin, runBeside: pooled.runBeside });
+        const { manager, twin, runBeside } = pooled;
+        return body({ ...world, ...app, manager, twin, runBeside, another: () => anotherOf(orm, world.proxy.url) });
       }),
     );
 }
@@ -50,6 +62,6 @@ export function describeOrm(orm: Orm, topics: Record<string, OrmTopic>): void {
         return subjectOf(pooled, await orm.setUp(pooled.manager.ambient));
       },
     },
-    { ...contract, ...Object.fromEntries(Object.entries(topics).map(([name, topic]) => [name, asTopic(topic)])) },
+    { ...contract, ...Object.fromEntries(Object.entries(topics).map(([name, topic]) => [name, asTopic(orm, topic)])) },
   );
 }
