@@ -1,6 +1,6 @@
-// `pnpm bench`: fails on a wrong checksum or an exact limit. A missed timing is only shown, as it depends on the machine.
+// `pnpm bench`: fails on a wrong checksum or an exact limit. A timing is only shown, as it depends on the machine.
 import { parseOptions, usage } from "./options.js";
-import { checksumsTable, contendersTable, resultBytes, scalingTable, speedTable } from "./report/tables.js";
+import { checksumsTable, contendersTable, resultBytes, scalingTable, sourcesTable, speedTable } from "./report/tables.js";
 import { measureScaling } from "./scaling/measure.js";
 import { hasExtraRoundTrips } from "./speed/judge.js";
 import { measureSpeed } from "./speed/measure.js";
@@ -14,7 +14,7 @@ async function bench(options) {
   if (speed.length > 0) print(options.check ? checksumsTable(speed) : `${contendersTable(speed)}\n\n${speedTable(speed)}`);
 
   const scaling = options.scaling ? await measureScaling(options) : undefined;
-  if (scaling?.rows.length) print(scalingTable(scaling.rows));
+  if (scaling?.rows.length) print(`${scalingTable(scaling.rows)}\n\n${sourcesTable(scaling.sources)}`);
   if (scaling) print(resultBytes(scaling.result));
 
   if (options.write && scaling) {

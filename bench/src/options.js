@@ -9,7 +9,7 @@ export const usage = `Usage: pnpm bench [work]... [option]...
 
 Works, by default all:
 ${works.map(({ name, title }) => `  ${name.padEnd(12)}${title}`).join("\n")}
-  scaling     Time and memory at 100,000 and 1,000,000
+  scaling     Time and memory at 100,000 and 1,000,000, and the memory of long sources
 
 Options:
   --rounds N  How many processes time each contender (default 4)

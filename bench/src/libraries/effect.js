@@ -115,6 +115,20 @@ export async function retry(input) {
   return settleExit(await Effect.runPromiseExit(Effect.retry(Effect.timeout(loaded, 1_000), { times: 2 })));
 }
 
+/** @param {number} n */
+const fetchNext = (n) => Effect.tryPromise(() => load(n + 1));
+/** @param {number} input */
+export async function asyncGen(input) {
+  const program = Effect.gen(function* () {
+    const first = yield* fetchNext(input);
+    const second = yield* checkEffect(first);
+    const third = yield* fetchNext(second * 2);
+    const fourth = yield* checkEffect(third);
+    return first + (yield* fetchNext(fourth));
+  });
+  return settleExit(await Effect.runPromiseExit(program));
+}
+
 /** @param {number} input */
 export async function mutex(input) {
   const lock = Semaphore.makeUnsafe(1);

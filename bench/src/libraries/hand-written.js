@@ -1,4 +1,4 @@
-import { contenders, counter, listsOf, load, pick } from "../speed/fixtures.js";
+import { concurrency, contenders, counter, listsOf, load, pick } from "../speed/fixtures.js";
 
 const unlucky = -"unlucky".length;
 
@@ -70,6 +70,38 @@ export async function retry(input) {
       clearTimeout(timer);
     }
   }
+}
+
+/** @param {number} input */
+export async function asyncGen(input) {
+  const first = await load(input + 1);
+  if (first % 13 === 0) return unlucky;
+  const third = await load(first * 2 + 1);
+  return third % 13 === 0 ? unlucky : first + (await load(third + 1));
+}
+
+/** @param {number} input */
+export async function mapAll(input) {
+  const values = new Array(contenders.length);
+  const entries = contenders.entries();
+  async function work() {
+    for (const [index, n] of entries) values[index] = await load(n + input);
+  }
+  await Promise.all(Array.from({ length: concurrency }, work));
+  return pick(values, input);
+}
+
+/** @param {number} input */
+export async function mapLazily(input) {
+  let sum = 0;
+  /** @type {Promise<number>[]} */
+  const running = [];
+  for (const n of contenders) {
+    if (running.length === concurrency) sum += (await running.shift()) ?? NaN;
+    running.push(load(n + input));
+  }
+  for (const last of running) sum += await last;
+  return sum;
 }
 
 /** @param {number} input */

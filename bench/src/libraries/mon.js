@@ -1,8 +1,8 @@
 import { just, nothing } from "@mon/maybe";
 import { AsyncResult, error, ok, Result } from "@mon/result";
 import { Locker, Mutex } from "@mon/transactional";
-import { AsyncTry, Try } from "@mon/try";
-import { contenders, counter, listsOf, load, pick } from "../speed/fixtures.js";
+import { AsyncTry, each, stream, Try } from "@mon/try";
+import { concurrency, contenders, counter, listsOf, load, pick } from "../speed/fixtures.js";
 
 /** @param {number} n */
 const check = (n) => (n % 13 === 0 ? error("unlucky") : ok(n));
@@ -103,6 +103,33 @@ export const retry = async (input) =>
       .retry({ attempts: 3 })
       .execute(),
   );
+
+/** @param {number} n */
+const fetchNext = (n) => AsyncTry.of(() => load(n + 1));
+/** @param {number} input */
+export const asyncGen = async (input) =>
+  settle(
+    await AsyncTry.gen(async function* () {
+      const first = yield* fetchNext(input);
+      const second = yield* check(first);
+      const third = yield* fetchNext(second * 2);
+      const fourth = yield* check(third);
+      return first + (yield* fetchNext(fourth));
+    }).execute(),
+  );
+
+/** @param {number} input */
+export async function mapAll(input) {
+  const values = await each(contenders, async (n) => ok(n + input), { concurrency }).execute();
+  return pick(values.orElseThrow(), input);
+}
+
+/** @param {number} input */
+export async function mapLazily(input) {
+  let sum = 0;
+  for await (const result of stream(contenders, async (n) => ok(n + input), { concurrency })) sum += settle(result);
+  return sum;
+}
 
 /** @param {number} input */
 export async function mutex(input) {

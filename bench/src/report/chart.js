@@ -16,10 +16,10 @@ const panelGap = 20;
 const style = `
   text { font: 12px system-ui, sans-serif; fill: #24292f }
   .title { font-size: 13px; font-weight: 600 } .strong { font-weight: 700 } .end { text-anchor: end }
-  .page { fill: #ffffff; stroke: #d0d7de } .mon { fill: #0969da } .peer, .shown { fill: #8c959f } .limit { fill: #bf8700 }
+  .page { fill: #ffffff; stroke: #d0d7de } .mon { fill: #0969da } .peer { fill: #8c959f } .limit { fill: #bf8700 }
   @media (prefers-color-scheme: dark) {
     text { fill: #e6edf3 }
-    .page { fill: #0d1117; stroke: #3d444d } .mon { fill: #58a6ff } .peer, .shown { fill: #6e7681 } .limit { fill: #d29922 }
+    .page { fill: #0d1117; stroke: #3d444d } .mon { fill: #58a6ff } .peer { fill: #6e7681 } .limit { fill: #d29922 }
   }`;
 
 /** @param {MeasuredWork} work */

@@ -59,6 +59,7 @@ export function writeDocs({ speed, scaling, size, rounds }) {
     entries: tables.entriesTable(size.entries),
     instantiations: tables.instantiationsTable(size.instantiations),
     scaling: `${tables.scalingTable(scaling.rows)}\n\n${tables.resultBytes(scaling.result)}`,
+    sources: tables.sourcesTable(scaling.sources),
     contenders: tables.contendersTable(speed),
     setup: setup(speed, rounds),
   });

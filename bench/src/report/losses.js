@@ -1,4 +1,4 @@
-import { byTime, judge, withRole } from "../speed/judge.js";
+import { byTime, withRole } from "../speed/judge.js";
 import { duration, times, whole } from "./format.js";
 
 /** @import { MeasuredWork } from "../speed/types.js" */
@@ -22,16 +22,12 @@ function lossesInSize({ title, bytes, peer, peerBytes }) {
 }
 
 /**
- * Lists every peer that is faster or smaller than mon, by however little, and the speed targets that are missed.
+ * Lists every peer that is faster or smaller than mon, by however little.
  *
  * @param {MeasuredWork[]} works
  * @param {Size["programs"]} programs
  */
 export function losses(works, programs) {
   const lines = [...works.flatMap(lossesInSpeed), ...programs.flatMap(lossesInSize)];
-  const missed = works.filter((work) => !judge(work).met).map(({ title }) => title);
-  return [
-    lines.join("\n") || "In this run no peer is faster or smaller.",
-    missed.length > 0 ? `Speed targets missed in this run: ${missed.join("; ")}.` : "This run meets every speed target.",
-  ].join("\n\n");
+  return lines.join("\n") || "In this run no peer is faster or smaller.";
 }

@@ -13,20 +13,10 @@ const percent = (share) => `${Math.round(share * 100)}%`;
 /** @param {MeasuredWork[]} works */
 export function speedTable(works) {
   const rows = works.map((work) => {
-    const { mon, peer, limit, ratio, overhead, met } = judge(work);
-    const target = work.overhead ? `${times(work.overhead)} hand-written at most; is ${times(overhead)}` : `${work.target}×`;
-    return [
-      work.title,
-      duration(mon.time),
-      peer.label,
-      duration(peer.time),
-      duration(limit.time),
-      times(ratio),
-      target,
-      verdict(met),
-    ];
+    const { mon, peer, limit, ratio } = judge(work);
+    return [work.title, duration(mon.time), peer.label, duration(peer.time), duration(limit.time), times(ratio)];
   });
-  return table(["Work", "mon:", "Fastest peer", "Its time:", "Hand-written:", "Peer ÷ mon:", "Target", "Met"], rows);
+  return table(["Work", "mon:", "Fastest peer", "Its time:", "Hand-written:", "Peer ÷ mon:"], rows);
 }
 
 /** @param {MeasuredWork[]} works */
@@ -65,6 +55,14 @@ export function scalingTable(rows) {
       ...growth(bytes, megabytes),
       verdict(met),
     ]),
+  );
+}
+
+/** @param {Scaling["sources"]} sources */
+export function sourcesTable(sources) {
+  return table(
+    ["Most heap held by", "1,000,000 items:", "10,000,000:"],
+    sources.map(({ name, bytes }) => [name, ...bytes.map(megabytes)]),
   );
 }
 

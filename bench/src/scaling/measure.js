@@ -1,6 +1,7 @@
 import { inProcess } from "../processes.js";
 import { progress } from "../progress.js";
 import { cases } from "./cases.js";
+import { readers } from "./sources.js";
 
 /** @typedef {{ bytes: number, milliseconds: number }} Figures */
 /** @typedef {Figures & { name: string, size: number }} Sample */
@@ -16,7 +17,7 @@ const [small, large] = [100_000, 1_000_000];
 const mostGrowth = { bytes: 12, milliseconds: 40 };
 
 /**
- * Measures each case at both sizes, and the bytes of one Result. With `check`, runs each case once at the smaller size.
+ * Measures each case at both sizes, each reader of a long source, and the bytes of one Result. With `check`, runs each case once at the smaller size.
  *
  * @param {import("../options.js").Run} options
  */
@@ -30,16 +31,32 @@ export async function measureScaling({ check, rounds, signal }) {
   const samples = [];
   for (const run of progress(runs, ({ name }) => `scaling: ${name}`)) {
     /** @type {Figures} */
-    const figures = await inProcess(worker, run, { signal, flags, name: run.name });
+    const figures = await inProcess(worker, { case: run }, { signal, flags, name: run.name });
     samples.push({ ...run, ...figures });
   }
 
   /** @type {{ ok: number, error: number, plain: number }} */
-  const bytes = await inProcess(worker, null, { signal, flags, name: "The size of a Result" });
+  const bytes = await inProcess(worker, {}, { signal, flags, name: "The size of a Result" });
   return {
     rows: check ? [] : Object.keys(cases).map((name) => rowOf(name, samples)),
+    sources: await measureSources(check ? [small] : [1_000_000, 10_000_000], signal),
     result: { ...bytes, met: Math.max(bytes.ok, bytes.error) <= bytes.plain },
   };
+}
+
+/**
+ * @param {number[]} sizes
+ * @param {AbortSignal} signal
+ */
+async function measureSources(sizes, signal) {
+  const sources = [];
+  for (const name of progress(Object.keys(readers), (name) => `scaling: ${name}`)) {
+    /** @type {number[]} */
+    const bytes = [];
+    for (const size of sizes) bytes.push(await inProcess(worker, { source: { name, size } }, { signal, flags, name }));
+    sources.push({ name, bytes });
+  }
+  return sources;
 }
 
 /**

@@ -1,6 +1,7 @@
 import { error, ok } from "@mon/result";
 import { serve } from "../processes.js";
 import { cases } from "./cases.js";
+import { readers } from "./sources.js";
 
 function heapUsed() {
   if (!globalThis.gc) throw new Error("Memory is measured under --expose-gc");
@@ -39,4 +40,28 @@ function bytesEach(make) {
 
 const measureResults = () => ({ ok: bytesEach(ok), error: bytesEach(error), plain: bytesEach((value) => ({ ok: true, value })) });
 
-await serve((/** @type {Parameters<typeof measureCase>[0] | null} */ job) => (job ? measureCase(job) : measureResults()));
+/**
+ * Gives the most bytes that a reader holds on its way through a source, of twenty samples.
+ *
+ * @param {{ name: keyof typeof readers, size: number }} job
+ */
+async function measureSource({ name, size }) {
+  const before = heapUsed();
+  let most = before;
+  async function* items() {
+    for (let n = 1; n <= size; n++) {
+      if (n % (size / 20) === 0) most = Math.max(most, heapUsed());
+      yield n;
+    }
+  }
+  const counted = await readers[name](items);
+  if (counted !== size) throw new Error(`Counted ${counted} of ${size}`);
+  return most - before;
+}
+
+/** @typedef {{ case?: Parameters<typeof measureCase>[0], source?: Parameters<typeof measureSource>[0] }} Job */
+
+await serve((/** @type {Job} */ job) => {
+  if (job.case) return measureCase(job.case);
+  return job.source ? measureSource(job.source) : measureResults();
+});

@@ -45,6 +45,9 @@ export const pick = (values, input) => values.length + (values[(input * 61) % va
 
 export const contenders = shuffled(1_000);
 
+/** How many items of a source run at once. */
+export const concurrency = 8;
+
 /**
  * A count that loses updates unless `increment` runs under a lock.
  *

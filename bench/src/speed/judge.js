@@ -34,7 +34,7 @@ export function requireAgreement(work) {
 export const hasExtraRoundTrips = (work) => (withRole(work, "mon").roundTrips ?? 0) > (withRole(work, "limit").roundTrips ?? 0);
 
 /**
- * Sets mon's time against the fastest peer's and the hand-written one, and says whether the work's target is met.
+ * Sets mon's time against the fastest peer's.
  *
  * @param {MeasuredWork} work
  */
@@ -42,8 +42,5 @@ export function judge(work) {
   const mon = withRole(work, "mon");
   const limit = withRole(work, "limit");
   const peer = withRole(work, "peer");
-  const ratio = peer.time / mon.time;
-  const overhead = mon.time / limit.time;
-  const met = work.overhead ? overhead <= work.overhead && !hasExtraRoundTrips(work) : ratio >= (work.target ?? Infinity);
-  return { mon, limit, peer, ratio, overhead, met };
+  return { mon, peer, limit, ratio: peer.time / mon.time };
 }

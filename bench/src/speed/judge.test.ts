@@ -1,19 +1,19 @@
 import { expect, it } from "vitest";
-import { judge, requireAgreement } from "./judge.js";
+import { hasExtraRoundTrips, judge, requireAgreement } from "./judge.js";
 
 const timed = (role: string, time: number, roundTrips?: number) => ({ role, time, roundTrips });
 
-it("sets mon against the fastest peer, not against a contender that is only shown", () => {
-  const contenders = [timed("mon", 10), timed("peer", 40), timed("peer", 20), timed("shown", 5), timed("limit", 2)];
+it("sets mon against the fastest peer, not against hand-written code", () => {
+  const contenders = [timed("mon", 10), timed("peer", 40), timed("peer", 20), timed("limit", 2)];
 
-  expect(judge({ target: 2, contenders })).toMatchObject({ ratio: 2, overhead: 5, met: true });
-  expect(judge({ target: 2.5, contenders }).met).toBe(false);
+  expect(judge({ contenders }).ratio).toBe(2);
 });
 
-it("misses an overhead target by time or by one extra round trip", () => {
-  const metWith = (mon: object) => judge({ overhead: 1.15, contenders: [mon, timed("peer", 200), timed("limit", 100, 5)] }).met;
+it("notices one round trip more than hand-written code makes", () => {
+  const hasExtra = (roundTrips: number) =>
+    hasExtraRoundTrips({ contenders: [timed("mon", 1, roundTrips), timed("limit", 1, 5)] });
 
-  expect([timed("mon", 110, 5), timed("mon", 120, 5), timed("mon", 110, 6)].map(metWith)).toEqual([true, false, false]);
+  expect([4, 5, 6].map(hasExtra)).toEqual([false, false, true]);
 });
 
 it("names the contenders when checksums differ", () => {

@@ -1,6 +1,6 @@
-/** One export of a file in ../libraries. Only a "peer" counts towards a target; the "limit" is hand-written. */
+/** One export of a file in ../libraries. The "limit" is hand-written. */
 export interface Contender {
-  role: "mon" | "peer" | "limit" | "shown";
+  role: "mon" | "peer" | "limit";
   library: string;
   entry: string;
   label: string;
@@ -19,10 +19,6 @@ export interface Measured extends Contender {
 export interface Work<Entrant = Contender> {
   name: string;
   title: string;
-  /** The least that the fastest peer's time divided by mon's may be. */
-  target?: number;
-  /** The most that mon's time divided by the hand-written one may be. */
-  overhead?: number;
   /** On how many numbers one pass runs a contender. */
   inputs?: number;
   server?: boolean;

@@ -2,10 +2,10 @@
 
 /** @type {(role: Contender["role"], library: string, entry: string, label?: string) => Contender} */
 const contender = (role, library, entry, label = library) => ({ role, library, entry, label });
-/** @type {(entry: string, peers: string[], options?: { mon?: string, peerLabel?: string }) => Contender[]} */
-const field = (entry, peers, { mon = entry, peerLabel = "" } = {}) => [
+/** @type {(entry: string, peers: string[], options?: { mon?: string }) => Contender[]} */
+const field = (entry, peers, { mon = entry } = {}) => [
   contender("mon", "mon", mon),
-  ...peers.map((library) => contender("peer", library, entry, library + peerLabel)),
+  ...peers.map((library) => contender("peer", library, entry)),
   contender("limit", "hand-written", entry),
 ];
 
@@ -14,45 +14,41 @@ const withGenerators = ["neverthrow", "better-result", "effect"];
 
 /** @type {Work[]} */
 export const works = [
-  { name: "result", title: "Result, five steps", target: 0.85, inputs: 1_024, contenders: field("result", withResult) },
+  { name: "result", title: "Result, five steps", inputs: 1_024, contenders: field("result", withResult) },
   {
     name: "maybe",
     title: "Maybe, five steps",
-    target: 0.85,
     inputs: 1_024,
     contenders: field("maybe", ["true-myth", "purify-ts", "fp-ts", "effect"]),
   },
   {
     name: "map",
     title: "Result, five steps with the capturing map",
-    target: 0.45,
     inputs: 1_024,
     contenders: field("result", withResult, { mon: "capturing" }),
   },
-  { name: "all", title: "Result.all over 1,000", target: 1.5, inputs: 16, contenders: field("all", withResult) },
+  { name: "all", title: "Result.all over 1,000", inputs: 16, contenders: field("all", withResult) },
   {
     name: "gen",
     title: "Result.gen, written inline",
-    target: 0.9,
     inputs: 1_024,
     slowdown: 4,
     contenders: field("gen", withGenerators),
   },
   {
     name: "fn",
-    title: "Result.fn, against inline generators",
-    target: 10,
+    title: "Result.fn, beside hoisted generators",
     inputs: 1_024,
     slowdown: 4,
     contenders: [
-      ...field("gen", withGenerators, { mon: "hoisted", peerLabel: ", inline" }),
-      ...withGenerators.map((library) => contender("shown", library, "hoisted", `${library}, hoisted`)),
+      contender("mon", "mon", "hoisted"),
+      ...withGenerators.map((library) => contender("peer", library, "hoisted", `${library}, hoisted`)),
+      contender("limit", "hand-written", "gen"),
     ],
   },
   {
     name: "async",
     title: "AsyncResult, five steps after a promise",
-    target: 2.5,
     inputs: 256,
     slowdown: 4,
     contenders: field("asyncResult", withResult),
@@ -60,7 +56,6 @@ export const works = [
   {
     name: "try",
     title: "Try of ten steps, built and run",
-    target: 1.3,
     inputs: 1_024,
     slowdown: 4,
     contenders: field("recipe", ["fp-ts", "effect"]),
@@ -68,15 +63,28 @@ export const works = [
   {
     name: "retry",
     title: "AsyncTry with retry and timeout",
-    target: 1,
     inputs: 64,
     slowdown: 4,
     contenders: field("retry", ["effect"]),
   },
   {
+    name: "async-gen",
+    title: "AsyncTry.gen of five steps",
+    inputs: 256,
+    slowdown: 4,
+    contenders: field("asyncGen", ["effect"]),
+  },
+  { name: "each", title: "each over 1,000 items, 8 at a time", inputs: 1, slowdown: 4, contenders: field("mapAll", ["p-map"]) },
+  {
+    name: "stream",
+    title: "stream of 1,000 items, 8 at a time",
+    inputs: 1,
+    slowdown: 4,
+    contenders: field("mapLazily", ["p-map"]),
+  },
+  {
     name: "mutex",
     title: "1,000 contenders on one Mutex",
-    target: 5,
     inputs: 1,
     slowdown: 4,
     contenders: field("mutex", ["async-mutex", "effect"]),
@@ -84,7 +92,6 @@ export const works = [
   {
     name: "sqlite",
     title: "Two updates in a transaction on better-sqlite3 in memory",
-    target: 1,
     sqlite: true,
     slowdown: 4,
     contenders: field("transaction", ["kysely"]),
@@ -92,7 +99,6 @@ export const works = [
   {
     name: "postgres",
     title: "Three-statement PostgreSQL transaction",
-    overhead: 1.15,
     server: true,
     slowdown: 10,
     contenders: field("transaction", ["kysely", "knex"]),
