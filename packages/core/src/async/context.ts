@@ -1,31 +1,50 @@
 import type { Signal, StepContext } from "./executable.js";
 import type { AnyScope } from "./protocol.js";
 
-/**
- * The base of every object that hands a scope's signal to users. The signal is made when it is first read, and is an own property,
- * so that `{ ...context }` carries it.
- */
-export class Context implements StepContext {
-  // All share one getter: one that is written in a literal would keep its object from being collected young.
-  static readonly #lazySignal = {
-    enumerable: true,
-    get(this: Context) {
-      return this.#scope.signal;
-    },
-  };
+type Fields = Record<PropertyKey, unknown> & { signal?: Signal | undefined };
 
-  declare readonly signal: Signal;
+/**
+ * Adds `signal` to an object when it is first looked for. It is then an own property, so `{ ...context }` carries it. An own getter
+ * would do the same, but takes ten times as long to make as a proxy, and an item of `each` half as long again.
+ */
+class LazySignal implements ProxyHandler<Fields> {
   readonly #scope: AnyScope;
 
   constructor(scope: AnyScope) {
     this.#scope = scope;
-    Object.defineProperty(this, "signal", Context.#lazySignal);
+  }
+
+  #filled(fields: Fields): Fields {
+    fields.signal ??= this.#scope.signal;
+    return fields;
+  }
+
+  get(fields: Fields, key: PropertyKey): unknown {
+    return key === "signal" ? this.#filled(fields).signal : fields[key];
+  }
+
+  has(fields: Fields, key: PropertyKey): boolean {
+    return key === "signal" || key in fields;
+  }
+
+  ownKeys(fields: Fields): (string | symbol)[] {
+    return Reflect.ownKeys(this.#filled(fields));
+  }
+
+  preventExtensions(fields: Fields): boolean {
+    return Reflect.preventExtensions(this.#filled(fields));
+  }
+
+  getOwnPropertyDescriptor(fields: Fields, key: PropertyKey): PropertyDescriptor | undefined {
+    return Reflect.getOwnPropertyDescriptor(this.#filled(fields), key);
   }
 }
 
-/** Copies an object, with the signal of `scope` in place of its own. */
-export function withSignal<T extends object>(fields: T & Partial<Record<"signal", unknown>>, scope: AnyScope): T & StepContext {
-  const { signal: _replaced, ...others } = fields;
-  // The one key that `others` lacks is the context's.
-  return Object.assign(new Context(scope), others) as unknown as T & StepContext;
+/** Makes of a new object one that hands a scope's signal to users. The signal is made only if someone reads it. */
+export function withSignal<T extends object>(
+  fields: T & { signal?: undefined },
+  scope: AnyScope,
+): Omit<T, "signal"> & StepContext {
+  // Any object can be read by key, and the handler adds the one member that it lacks.
+  return new Proxy(fields as Fields, new LazySignal(scope)) as Omit<T, "signal"> & StepContext;
 }

@@ -48,7 +48,7 @@ class CleanUpRun extends Run {
     super(scope, nestedOptions(owner));
     this.#ownScope = scope;
     // Every context is an object.
-    this.#context = withSignal(owner.context() as object, scope);
+    this.#context = withSignal({ ...(owner.context() as object), signal: undefined }, scope);
   }
 
   override context(): unknown {

@@ -1,5 +1,5 @@
 export type { Callback } from "../check.js";
-export { Context } from "./context.js";
+export { withSignal } from "./context.js";
 export { makeYieldable } from "./delegation.js";
 export { addDoubt, doubtsIn, reportDoubts } from "./doubts.js";
 export {

@@ -3,7 +3,7 @@ import type { Callback } from "../check.js";
 import { refuse } from "../describe.js";
 import { isPlain } from "../kind.js";
 import { asResult, error, isResult } from "../result.js";
-import { Context, withSignal } from "./context.js";
+import { withSignal } from "./context.js";
 import { addDoubt, contextListener, listenForDoubts, reportDoubts, trackDoubts } from "./doubts.js";
 import { type Executable, type ExecuteOptions, isExecutable, recipeKind } from "./executable.js";
 import type { AnyResult, AnyRun, AnyScope, DoubtListener, Loadable, NestedOptions, Progress, Step } from "./protocol.js";
@@ -73,7 +73,7 @@ export class Run implements AnyRun {
   context(): unknown {
     if (this.#contextScope !== this.scope) {
       this.#contextScope = this.scope;
-      this.#context = new Context(this.scope);
+      this.#context = withSignal({}, this.scope);
     }
     return this.#context;
   }
@@ -115,7 +115,7 @@ export function nestedOptions(run: AnyRun): NestedOptions {
 export async function nest(run: AnyRun, executable: Executable, scope: AnyScope): Promise<AnyResult> {
   await freshStack();
   scope.check();
-  const outcome = executable.execute(withSignal(nestedOptions(run), scope));
+  const outcome = executable.execute(withSignal({ ...nestedOptions(run), signal: undefined }, scope));
   // Awaiting a Result that is already there would let a later abort pass for an earlier one.
   const answer = isThenable(outcome) ? await outcome : outcome;
   const result = resultIn(answer) ?? refuse("a Result", answer, "execute");

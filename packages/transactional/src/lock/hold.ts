@@ -69,7 +69,8 @@ export class Hold implements AnyHold {
 
   /** Gives the lock back. Work that a step scheduled keeps this hold in memory, so it lets go of what may lead to earlier ones. */
   unlock(): Promise<void> | void {
-    const [lease, options] = [this.lease, this.#options];
+    const { lease } = this;
+    const options = this.#options;
     this.lease = undefined;
     this.#options = undefined;
     return cleanUp("unlock", () => this.lock.unlock(lease), options);

@@ -1,5 +1,5 @@
 import type { Callback } from "@mon/core";
-import { type AnyScope, Context, type ExecuteOptions, type Progress, Run, Scope } from "@mon/core/async";
+import { type ExecuteOptions, type Progress, Run, Scope, withSignal } from "@mon/core/async";
 import type { AnyHold, OuterSlot } from "../protocol.js";
 import type { LockContext } from "./lock.js";
 import { passOn } from "./slot.js";
@@ -43,15 +43,6 @@ export class LockScope extends Scope {
   }
 }
 
-class LeaseContext extends Context implements LockContext {
-  constructor(
-    scope: AnyScope,
-    readonly lease: unknown,
-  ) {
-    super(scope);
-  }
-}
-
 /** The steps of a Locker, under their lock. */
 export class LockedRun extends Run {
   readonly #hold: AnyHold;
@@ -60,7 +51,7 @@ export class LockedRun extends Run {
   constructor(scope: Scope, slot: OuterSlot, options: ExecuteOptions | undefined) {
     super(scope, passOn(options, slot));
     this.#hold = slot.hold;
-    this.#context = new LeaseContext(scope, slot.hold.lease);
+    this.#context = withSignal({ lease: slot.hold.lease }, scope);
   }
 
   override context(): LockContext {

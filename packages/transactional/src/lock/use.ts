@@ -1,13 +1,13 @@
 import { error, isThenable, ok, refuse } from "@mon/core";
 import {
   type AnyResult,
-  Context,
   doubtsIn,
   type ExecuteOptions,
   failure,
   type Loadable,
   reportDoubts,
   settle,
+  withSignal,
 } from "@mon/core/async";
 import { busy, LockLostError } from "../errors.js";
 import { obtain } from "../outcome.js";
@@ -45,19 +45,8 @@ export function checkLock(operation: string, candidate: unknown): Lock<unknown> 
 }
 
 /** What `lock` is given. Its members are own properties, so that a lock can spread them into another's. */
-class Request extends Context implements AcquireOptions {
-  readonly cancellable: boolean;
-  readonly onLost: (cause?: unknown) => void;
-
-  constructor(
-    scope: LockScope,
-    readonly wait: number | undefined,
-    hold: Hold,
-  ) {
-    super(scope);
-    this.cancellable = scope.isAbortable;
-    this.onLost = (cause) => hold.lose(cause);
-  }
+function acquireOptions(scope: LockScope, wait: number | undefined, hold: Hold): AcquireOptions {
+  return withSignal({ wait, cancellable: scope.isAbortable, onLost: (cause?: unknown) => hold.lose(cause) }, scope);
 }
 
 /** One execution of a Locker: it takes the lock, or shares the hold of the work around it, runs the steps and lets go. */
@@ -114,7 +103,7 @@ export class Use {
   async #acquire(lock: Lock<unknown>, wait: number | undefined, frame: Frame | undefined): Promise<AnyResult> {
     const { slot, lender } = meetingOf(lock, this.#options, frame);
     const fresh = new Hold(lock, this.#options);
-    const request = new Request(this.#scope, wait, fresh);
+    const request = acquireOptions(this.#scope, wait, fresh);
 
     if (slot) {
       const refusal = await turnsOf(slot).take(request);

@@ -1,5 +1,5 @@
 import { error, passes, toError } from "@mon/core";
-import { type AnyResult, Context, type Progress, reportCleanup, Scope, settle, TimeoutError } from "@mon/core/async";
+import { type AnyResult, type Progress, reportCleanup, Scope, settle, TimeoutError, withSignal } from "@mon/core/async";
 import { CommitUnknownError, rolledBack } from "../errors.js";
 import { cleanUp, obtain } from "../outcome.js";
 import { type AnyAttempt, type AnyQueue, type Hook, type Kept, parentKey, type Slot } from "../protocol.js";
@@ -11,26 +11,17 @@ import type { BeginOptions } from "./manager.js";
 import { answerWithin, commitPatience, dropConnection, rollbackPatience } from "./silence.js";
 
 /** What `begin` is given. Its members are own properties, so that a manager can spread them into another's. */
-class Beginning extends Context implements BeginOptions {
-  readonly isolation: BeginOptions["isolation"];
-  readonly readOnly: boolean;
-  readonly cancellable: boolean;
-  readonly gate: Level;
-  readonly onLost: (cause: unknown) => void;
-  readonly onCleanupError: (cause: unknown) => void;
-
-  constructor(
-    { job, root }: Attempt,
-    readonly confirm: () => void,
-  ) {
-    super(root.scope);
-    this.isolation = job.settings.isolation;
-    this.readOnly = job.settings.readOnly;
-    this.cancellable = job.settings.timeout !== undefined || !!job.options?.signal;
-    this.gate = root;
-    this.onLost = (cause) => root.scope.abort(cause);
-    this.onCleanupError = (cause) => reportCleanup(job.options, cause);
-  }
+function beginOptions({ job, root }: Attempt, confirm: () => void): BeginOptions {
+  const members: Omit<BeginOptions, "signal"> = {
+    isolation: job.settings.isolation,
+    readOnly: job.settings.readOnly,
+    cancellable: job.settings.timeout !== undefined || !!job.options?.signal,
+    gate: root,
+    confirm,
+    onLost: (cause) => root.scope.abort(cause),
+    onCleanupError: (cause) => reportCleanup(job.options, cause),
+  };
+  return withSignal(members, root.scope);
 }
 
 /** Tells whether a job started inside a running transaction, and not through that one's `flatMap`. */
@@ -129,7 +120,7 @@ export class Attempt implements AnyAttempt {
   /** Gives the client. After an abort it answers at once, and a transaction that begins all the same is rolled back. */
   #begin(queue: AnyQueue | undefined): Progress {
     const { job, root } = this;
-    const options = new Beginning(this, () => this.#confirm());
+    const options = beginOptions(this, () => this.#confirm());
     const beginning = queue ? this.#beginInTurn(queue, options) : this.#sendBegin(options);
     if (!options.cancellable) return beginning;
     return obtain(beginning, root.scope, async (client) => {

@@ -1,5 +1,14 @@
 import { checkFunction, error } from "@mon/core";
-import { type AnyResult, type AnyScope, Context, type ExecuteOptions, failure, type Progress, Run, Scope } from "@mon/core/async";
+import {
+  type AnyResult,
+  type AnyScope,
+  type ExecuteOptions,
+  failure,
+  type Progress,
+  Run,
+  Scope,
+  withSignal,
+} from "@mon/core/async";
 import { closed } from "../errors.js";
 import { type AnyAttempt, type AnyJob, type AnyLevel, type Hook, parentKey } from "../protocol.js";
 import { Queue } from "../queue.js";
@@ -8,19 +17,14 @@ import type { QueryGate, QueryTicket, Tx } from "./manager.js";
 import { Pending } from "./pending.js";
 
 /** What a level's steps get. Its members are own properties, so that a step can destructure or spread them. */
-class LevelTx extends Context implements Tx {
-  readonly client: unknown;
-  readonly attempt: number;
-  readonly afterCommit: Tx["afterCommit"];
-  readonly afterRollback: Tx["afterRollback"];
-
-  constructor(level: Level, scope: AnyScope) {
-    super(scope);
-    this.client = level.client;
-    this.attempt = level.attempt.number;
-    this.afterCommit = (call) => level.addHook("afterCommit", call);
-    this.afterRollback = (call) => level.addHook("afterRollback", call);
-  }
+function txOf(level: Level, scope: AnyScope): Tx {
+  const members: Omit<Tx, "signal"> = {
+    client: level.client,
+    attempt: level.attempt.number,
+    afterCommit: (call) => level.addHook("afterCommit", call),
+    afterRollback: (call) => level.addHook("afterRollback", call),
+  };
+  return withSignal(members, scope);
 }
 
 class TransactionRun extends Run {
@@ -106,7 +110,7 @@ export class Level implements AnyLevel, QueryGate {
   }
 
   run(job: AnyJob, scope: AnyScope): Promise<AnyResult> {
-    const tx = new LevelTx(this, scope);
+    const tx = txOf(this, scope);
     const { leases, onDoubt } = job.around;
     const options: ExecuteOptions & Record<symbol, AnyAttempt> = { ...job.options };
     options[parentKey] = this.attempt;

@@ -4,7 +4,6 @@ import {
   type AnyRun,
   type AnyScope,
   brandRecipe,
-  Context,
   doubtsIn,
   type ExecuteOptions,
   failure,
@@ -14,6 +13,7 @@ import {
   reportDoubts,
   Run,
   Scope,
+  withSignal,
 } from "@mon/core/async";
 
 /** An item to work on, and its place among the others. */
@@ -92,7 +92,7 @@ export class Pool {
       let next: unknown;
       try {
         scope.check();
-        next = work.start(item, index, new Context(scope));
+        next = work.start(item, index, withSignal({}, scope));
         if (isThenable(next)) next = await scope.race(next);
         else scope.check();
       } catch (thrown) {

@@ -1,5 +1,5 @@
 import { isMaybe, isResult, isThenable, refuse } from "@mon/core";
-import { type AnyResult, Context, type ExecuteOptions, failure, recipeKind, reportCleanup, type Scope } from "@mon/core/async";
+import { type AnyResult, type ExecuteOptions, failure, recipeKind, reportCleanup, type Scope, withSignal } from "@mon/core/async";
 import type { Task } from "./pool.js";
 
 type AnyIterator = Iterator<unknown> | AsyncIterator<unknown>;
@@ -60,7 +60,7 @@ export class Source {
   }
 
   async #openFrom(make: (context: unknown) => unknown): Promise<void> {
-    const made = make(new Context(this.#scope));
+    const made = make(withSignal({}, this.#scope));
     this.#begin(isThenable(made) ? await made : made, false);
     // The reader has left without this source.
     if (this.#scope.aborted) await this.close();

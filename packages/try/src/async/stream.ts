@@ -18,6 +18,7 @@ import { Source } from "./source.js";
 export interface StreamOptions extends EachOptions, ExecuteOptions {}
 
 type Read = IteratorResult<AnyResult, undefined>;
+type Taken = ReturnType<Work["take"]>;
 
 /**
  * One reading of a stream: a pool that is let ahead of its reader by `concurrency` items, and the Results that wait for the reader.
@@ -26,11 +27,12 @@ type Read = IteratorResult<AnyResult, undefined>;
 class Reading {
   readonly #pool: Pool;
   readonly #source: Source;
-  readonly #unread = new Map<number, AnyResult>();
+  /** The Results from the reader's next one on, with gaps for those that are not there yet. */
+  readonly #unread: (AnyResult | undefined)[] = [];
   /** The calls of `next` that wait for an answer. */
   readonly #readers: ((read: Read) => void)[] = [];
   /** The workers that wait for room. */
-  readonly #workers: (() => void)[] = [];
+  readonly #workers: ((task: Taken) => void)[] = [];
   /** Resolves when no work is left, and the source is closed. */
   readonly #finished: Promise<void>;
   #isFinished = false;
@@ -60,7 +62,7 @@ class Reading {
       start: (item, index, context) => f(item, index, context),
       nameOf: (index) => atItem("stream", index),
       end: (result, index) => {
-        this.#unread.set(index, result);
+        this.#unread[index - this.#given] = result;
         this.#answerReaders();
       },
     };
@@ -71,31 +73,32 @@ class Reading {
     this.#answerReaders();
   }
 
-  #take(): ReturnType<Work["take"]> {
-    if (this.#room === 0) return new Promise((resolve) => this.#workers.push(() => resolve(this.#source.take())));
+  #take(): Taken {
+    if (this.#room === 0) return new Promise((resolve) => this.#workers.push(resolve));
     this.#room--;
     return this.#source.take();
   }
 
   #makeRoom(): void {
     const worker = this.#workers.pop();
-    if (worker) worker();
+    if (worker) worker(this.#source.take());
     else this.#room++;
   }
 
   /** Lets every worker find out that there is nothing more to take. */
   #releaseWorkers(): void {
     this.#room = Infinity;
-    for (const worker of this.#workers.splice(0)) worker();
+    for (const worker of this.#workers.splice(0)) worker(undefined);
   }
 
   /** Gives what the reader is to get next, if that is known: the Results in order, and then the error of an abort or of the source. */
   #read(): Read | undefined {
     if (this.#isOver) return { done: true, value: undefined };
     const { scope } = this.#pool;
-    const result = scope.aborted ? undefined : this.#unread.get(this.#given);
+    const result = scope.aborted ? undefined : this.#unread[0];
     if (result) {
-      this.#unread.delete(this.#given++);
+      this.#unread.shift();
+      this.#given++;
       return { done: false, value: result };
     }
     if (!this.#isFinished) return undefined;
