@@ -1,8 +1,9 @@
 import { Result } from "@mon/result";
 import { eq, gt, inArray, sql, TransactionRollbackError } from "drizzle-orm";
+import type { NodePgDatabase } from "drizzle-orm/node-postgres";
 import { expect } from "vitest";
 import { drizzleMysqlTarget, drizzlePostgresTarget, mysqlSchema, pgSchema } from "../support/orms.js";
-import { caught, errorOf } from "../support/outcomes.js";
+import { boom, caught, errorOf } from "../support/outcomes.js";
 import { describeTarget } from "../support/world.js";
 
 const closed = { name: "TransactionClosedError" };
@@ -63,6 +64,29 @@ describeTarget(drizzlePostgresTarget, {
 
       expect(errorOf(result)).toBeInstanceOf(TransactionRollbackError);
       expect(await notes()).toEqual([]);
+    });
+
+    test("commits nothing of a loop through `with` that is aborted", [], async (world) => {
+      const controller = new AbortController();
+      let loop: unknown;
+      const insertAll = async (db: NodePgDatabase<typeof pgSchema>) => {
+        const common = db.$with("common").as(db.select().from(counters));
+        for (let id = 1; id < 50; id++) {
+          await db.with(common).insert(notes).values({ id });
+          controller.abort(boom);
+        }
+      };
+      const result = await world.transact((tx) => (loop = caught(() => insertAll(tx.client))), { signal: controller.signal });
+
+      expect(errorOf(result)).toBe(boom);
+      expect(await loop).toMatchObject(closed);
+      expect(await world.notes()).toEqual([]);
+    });
+
+    test("still makes SQL text on a kept client", [], async ({ transact }) => {
+      const db = (await transact((tx) => tx.client)).orElseThrow();
+
+      expect(db.select().from(notes).toSQL().sql).toBe('select "id" from "notes"');
     });
 
     test("refuses what was built on a kept client", [], async ({ transact }) => {

@@ -12,13 +12,14 @@ import { drizzlePostgresManager } from "../recipes/drizzle-postgres.js";
 import { knexManager } from "../recipes/knex.js";
 import { kyselyManager } from "../recipes/kysely.js";
 import { poolForOrm } from "../recipes/pg-pool.js";
+import { addressOf } from "./address.js";
 import { mariadb, postgres, type Row, rowsOfMysql, type Server } from "./databases.js";
 import { mysqlPoolUse, on, pgPoolUse } from "./drivers.js";
 import { poolSize, type Target } from "./target.js";
 
 const nameOf = (orm: string, server: Server) => `${orm} on ${server === postgres ? "PostgreSQL" : "MariaDB"}`;
-const pgPool = (url: string) => poolForOrm({ connectionString: url, max: poolSize });
-const mysqlPool = (url: string) => mysql.createPool({ uri: url, connectionLimit: poolSize });
+const pgPool = (url: string) => poolForOrm({ ...addressOf(url), max: poolSize });
+const mysqlPool = (url: string) => mysql.createPool({ ...addressOf(url), connectionLimit: poolSize });
 
 export interface Tables {
   notes: { id: number };
@@ -57,7 +58,7 @@ export const knexTargets = [postgres, mariadb].map((server): Target<Knex.Transac
   ...on(server, "safe begin", "nested transactions"),
   open(url) {
     const client = server === postgres ? "pg" : "mysql2";
-    const knex = makeKnex({ client, connection: url, pool: { min: 0, max: poolSize }, log: { warn() {} } });
+    const knex = makeKnex({ client, connection: addressOf(url), pool: { min: 0, max: poolSize }, log: { warn() {} } });
     return {
       manager: knexManager(knex),
       twin: () => knexManager(knex),

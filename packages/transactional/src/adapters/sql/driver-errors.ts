@@ -62,8 +62,17 @@ export const saysSavepointGone = (error: unknown): boolean =>
       found.code === "3B001" ||
       found.code === "25P01" ||
       isMysql(found, 1305) ||
+      // Sequelize answers for the server.
+      /^commit has been called on this transaction/.test(String(found.message)) ||
       (isSqlite(found) && /no such savepoint/.test(String(found.message))),
   );
+
+/** Tells an error from a PostgreSQL server that is still there. It leaves the transaction in its aborted state. */
+export const abortsPostgres = (error: unknown): boolean => any(error, ({ severity }) => severity === "ERROR");
+
+/** Tells Sequelize's answer to any statement once it has rolled back, as it does by itself after MySQL's deadlock. */
+export const saysOrmRolledBack = (error: unknown): boolean =>
+  any(error, ({ message }) => /^rollback has been called on this transaction/.test(String(message)));
 
 /** Tells MySQL's deadlock, which never leaves the transaction standing. */
 export const isMysqlDeadlock = (error: unknown): boolean => any(error, (found) => isMysql(found, 1213));

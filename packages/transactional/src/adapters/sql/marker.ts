@@ -1,5 +1,5 @@
 import type { Failure, Link, Query, Watcher } from "./connection.js";
-import { isMysqlDeadlock, saysAborted, saysRolledBack, saysSavepointGone } from "./driver-errors.js";
+import { isMysqlDeadlock, saysAborted, saysOrmRolledBack, saysRolledBack, saysSavepointGone } from "./driver-errors.js";
 import { eagerly, type Routine } from "./eagerly.js";
 import type { Fate } from "./fate.js";
 import type { Reading } from "./statements.js";
@@ -30,7 +30,9 @@ export class MarkerWatcher implements Watcher {
     if (link.fate.verdict) return undefined;
     // With autocommit off, a probe would start another transaction and find that one open.
     if (isMysqlDeadlock(failure?.error)) return noteEnd(link.fate, reading, failure?.error);
-    return failure || reading.ending !== "never" ? eagerly(askIfOpen(link, reading, failure?.error)) : undefined;
+    const { abortedBy } = link.fate;
+    const isKnown = !failure || (!!abortedBy && (failure.error === abortedBy || saysAborted(failure.error)));
+    return isKnown && reading.ending === "never" ? undefined : eagerly(askIfOpen(link, reading, failure?.error));
   }
 
   verify(ending: "commit" | "rollback", link: Link): unknown {
@@ -44,6 +46,7 @@ export class MarkerWatcher implements Watcher {
     } catch (error) {
       if (saysSavepointGone(error)) link.fate.endedOutside();
       else if (saysAborted(error)) link.fate.aborted(error);
+      else if (saysOrmRolledBack(error)) link.fate.rolledBack(error);
       else throw error;
     }
   }
