@@ -1,5 +1,5 @@
 import { setImmediate as tick } from "node:timers/promises";
-import { describe, expect, it, vi } from "vitest";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { Around } from "./index.js";
 
 const failure = new Error("busy");
@@ -65,6 +65,30 @@ describe("Around", () => {
       },
     );
     await expect(decorated()).rejects.toBe(failure);
+  });
+
+  it("leaves a rejection that nobody awaits unhandled, as it is without the decorator", async () => {
+    const listeners = process.listeners("unhandledRejection");
+    const unhandled = vi.fn();
+    process.removeAllListeners("unhandledRejection").on("unhandledRejection", unhandled);
+    onTestFinished(() => {
+      process.off("unhandledRejection", unhandled);
+      for (const listener of listeners) process.on("unhandledRejection", listener);
+    });
+    const hooks = [
+      ({ execute }: { execute: () => unknown }) => void execute(),
+      async ({ execute }: { execute: () => unknown }) => void execute(),
+      ({ execute }: { execute: () => unknown }) => void [execute(), execute()],
+    ];
+
+    for (const hook of hooks) {
+      for (const fn of [() => Promise.reject(failure), async () => fail()]) {
+        unhandled.mockClear();
+        Around.decorate(fn, hook)();
+        await tick();
+        expect(unhandled.mock.calls.map(([reason]) => reason)).toEqual([failure]);
+      }
+    }
   });
 
   it("rejects when the hook throws after the function returned a promise", async () => {

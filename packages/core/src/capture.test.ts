@@ -23,6 +23,11 @@ describe("toError", () => {
     expect(toError("late").message).toBe("late");
   });
 
+  it("keeps the retryable: false of a value that it wraps", () => {
+    expect(toError({ retryable: false })).toHaveProperty("retryable", false);
+    expect(toError({ status: 503 })).not.toHaveProperty("retryable");
+  });
+
   it("wraps a value that throws when it is read", () => {
     const { proxy, revoke } = Proxy.revocable({}, {});
     revoke();

@@ -14,7 +14,12 @@ export type Erased<Interface> = { [Key in keyof Interface]: unknown };
  * checkFunction("AsyncTry.of", fetch(url)); // throws TypeError: AsyncTry.of: expected a function, got a promise
  */
 export function checkFunction<F>(operation: string, value: F): F {
-  return typeof value === "function" ? value : refuse("a function", value, operation);
+  return typeof value === "function" ? value : refuseAsFunction(operation, value);
+}
+
+/** Is the failure of `checkFunction`, for the few steps that make its test themselves. */
+export function refuseAsFunction(operation: string, value: unknown): never {
+  return refuse("a function", value, operation);
 }
 
 /**

@@ -49,11 +49,11 @@ export const isErrorClass = (candidate: object): candidate is ClassOf<Error> =>
  * @example
  * matches("RangeError", new RangeError("too far")); // true
  */
-export const matches = <E>(matcher: Matcher<E>, error: E): unknown => {
+export const matches = <E>(matcher: Matcher<E>, error: E, operation?: string): unknown => {
   // An error can be any value; one without these fields has no tag.
   type Named = { _tag?: unknown; name?: unknown } | undefined;
   if (typeof matcher === "string") return ((error as Named)?._tag ?? (error as Named)?.name) === matcher;
-  if (typeof matcher !== "function") refuse("a matcher: a tag, an Error class or a predicate", matcher);
+  if (typeof matcher !== "function") refuse("a matcher: a tag, an Error class or a predicate", matcher, operation);
   if (matcher === Error) return isError(error);
   return isErrorClass(matcher) ? error instanceof matcher : matcher(error);
 };

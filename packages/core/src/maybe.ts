@@ -1,4 +1,4 @@
-import { type Callback, checkFunction, type Erased, passes } from "./check.js";
+import { type Callback, checkFunction, type Erased, passes, refuseAsFunction } from "./check.js";
 import { refuse } from "./describe.js";
 import { NoSuchElementError } from "./errors.js";
 import { isPlain } from "./kind.js";
@@ -24,13 +24,15 @@ function defineMaybe() {
       return false;
     }
     map(f: Callback) {
-      return new Just(checkFunction("Maybe.map", f)(this.value));
+      if (typeof f !== "function") refuseAsFunction("Maybe.map", f);
+      return new Just(f(this.value));
     }
     mapNullable(f: Callback) {
       return maybe(checkFunction("Maybe.mapNullable", f)(this.value));
     }
     flatMap(f: Callback) {
-      return requireMaybe(checkFunction("Maybe.flatMap", f)(this.value), "Maybe.flatMap");
+      if (typeof f !== "function") refuseAsFunction("Maybe.flatMap", f);
+      return requireMaybe(f(this.value), "Maybe.flatMap");
     }
     filter(predicate: Callback) {
       return passes("Maybe.filter", checkFunction("Maybe.filter", predicate)(this.value)) ? this : nothing;

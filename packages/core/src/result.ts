@@ -1,5 +1,5 @@
 import { isThenable, requireSync, toError } from "./capture.js";
-import { type Callback, checkFunction, type Erased, passes } from "./check.js";
+import { type Callback, checkFunction, type Erased, passes, refuseAsFunction } from "./check.js";
 import { describe, refuse } from "./describe.js";
 import { ErrorResultError, UnexpectedErrorResultError } from "./errors.js";
 import { isPlain } from "./kind.js";
@@ -11,7 +11,7 @@ import type { ErrorOf, Literal, PlainResult, Result, ResultMethods, ValueOf } fr
 function handlerFor(operation: string, error: unknown, matcher: Matcher<unknown>, f?: Callback): Callback | undefined {
   // With one argument, that is the callback.
   if (!f) return checkFunction(operation, matcher as Callback);
-  return passes(operation, matches(matcher, error), "use AsyncResult") ? checkFunction(operation, f) : undefined;
+  return passes(operation, matches(matcher, error, operation), "use AsyncResult") ? checkFunction(operation, f) : undefined;
 }
 
 /** The `next` of an iterator that is its own last step. */
@@ -40,21 +40,27 @@ function defineResult() {
     isError() {
       return false;
     }
+    // V8 inlines only so much into one chain, so the steps that are chained most make their own tests, and leave every failure to
+    // another function. Through `checkFunction` and `capture`, five steps take up to three times as long.
     map(f: Callback): Ok | Err {
       try {
-        return new Ok(requireSync(checkFunction("Result.map", f)(this.value), "AsyncResult", "Result.map"));
+        const value = f(this.value);
+        // Reading `then` is safe on every value but an absent one.
+        return typeof (value as Partial<PromiseLike<unknown>> | undefined)?.then === "function" ? asyncMap(value) : new Ok(value);
       } catch (thrown) {
-        return new Err(toError(thrown));
+        return failedMap(f, thrown);
       }
     }
     mapValue(f: Callback) {
-      return new Ok(checkFunction("Result.mapValue", f)(this.value));
+      if (typeof f !== "function") refuseAsFunction("Result.mapValue", f);
+      return new Ok(f(this.value));
     }
     mapError() {
       return this;
     }
     flatMap(f: Callback) {
-      return requireResult(checkFunction("Result.flatMap", f)(this.value), "Result.flatMap");
+      if (typeof f !== "function") refuseAsFunction("Result.flatMap", f);
+      return requireResult(f(this.value), "Result.flatMap");
     }
     andThen(f: Callback) {
       const next = checkFunction("Result.andThen", f)(this.value);
@@ -203,6 +209,14 @@ function defineResult() {
     [Symbol.iterator]() {
       return [this].values();
     }
+  }
+
+  function asyncMap(promise: unknown): never {
+    return refuse("a sync value (use AsyncResult)", promise, "Result.map");
+  }
+
+  function failedMap(f: Callback, thrown: unknown): Ok | Err {
+    return typeof f === "function" ? new Err(toError(thrown)) : capture("Result.map", () => refuseAsFunction("Result.map", f));
   }
 
   /** Runs the function that `getAction` gives, and makes a Result of what that returns, or of what either throws. */

@@ -29,3 +29,13 @@ it("refuses what is neither iterable nor a record", () => {
   expect(() => itemsOf(undefined)).toThrow("Expected an iterable or a record, got undefined");
   expect(() => itemsOf(Promise.resolve([]))).toThrow("got a promise");
 });
+
+it("lets through a throw from equals between two objects of one class", () => {
+  class Broken {
+    equals(): boolean {
+      throw new RangeError("a bug");
+    }
+  }
+  expect(sameItem(new Broken(), Buffer.from("a"))).toBe(false);
+  expect(() => sameItem(new Broken(), new Broken())).toThrow(RangeError);
+});

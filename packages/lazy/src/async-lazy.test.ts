@@ -1,6 +1,7 @@
+import { AsyncLocalStorage } from "node:async_hooks";
 import { setImmediate } from "node:timers/promises";
 import { inspect } from "node:util";
-import { describe, expect, it, vi } from "vitest";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { type AsyncLazy, Lazy } from "./index.js";
 
 const increment = (n: number) => n + 1;
@@ -65,6 +66,15 @@ describe("Lazy.async", () => {
   it("rejects when the supplier reads it at once", async () => {
     const lazy: AsyncLazy<number> = Lazy.async(async () => lazy.value());
     await expect(lazy.value()).rejects.toThrow(/read itself/);
+  });
+
+  it("runs a mapped step in the async context of its own reader, though another started the parent", async () => {
+    const storage = new AsyncLocalStorage<string>();
+    onTestFinished(() => storage.disable());
+    const shared = Lazy.async(() => setImmediate());
+    const read = (reader: string) => storage.run(reader, () => shared.map(() => storage.getStore()).value());
+
+    expect(await Promise.all([read("first"), read("second")])).toEqual(["first", "second"]);
   });
 
   it("lets go of the value of its parent", async () => {

@@ -53,3 +53,35 @@ it("takes handlers that were written beforehand", () => {
   const handlers = { NotFound: (e: NotFound) => e.id, Denied: () => 403 };
   expectTypeOf(matchError(closed, handlers)).toEqualTypeOf<string | number>();
 });
+
+it("hands otherwise the errors with no tag, and adds what it returns", () => {
+  expectTypeOf(matchError(open, { NotFound: (e) => e.id, Denied: (e) => e }, (e) => [e])).toEqualTypeOf<
+    string | Denied | Error[]
+  >();
+  expectTypeOf(matchError(data, { Late: (e) => e.by }, (e) => [e])).toEqualTypeOf<number | "gone"[]>();
+  expectTypeOf(matchError(closed, { NotFound: () => 404, Denied: () => 403 }, (e) => [e])).toEqualTypeOf<number | never[]>();
+  expectTypeOf(matchError(new Error(), {}, (e) => e)).toEqualTypeOf<Error>();
+  expectTypeOf(matchError(anything, {}, (e) => [e])).toEqualTypeOf<unknown[]>();
+});
+
+it("demands every tag beside otherwise, and no other key", () => {
+  const fallback = () => 500;
+  // @ts-expect-error Denied is left out
+  matchError(open, { NotFound: () => 404 }, fallback);
+  // @ts-expect-error both are left out
+  matchError(open, {}, fallback);
+  // @ts-expect-error no member has this tag
+  matchError(open, { NotFound: () => 404, Denied: () => 403, Other: () => 400 }, fallback);
+  // @ts-expect-error otherwise takes the place of _
+  matchError(open, { NotFound: () => 404, Denied: () => 403, _: () => 400 }, fallback);
+  // @ts-expect-error _ stands in for no tag here
+  matchError(open, { NotFound: () => 404, _: () => 400 }, fallback);
+  const stale = { NotFound: () => 404, Denied: () => 403, Gone: () => 410 };
+  // @ts-expect-error handlers that were written beforehand are held to the same
+  matchError(open, stale, fallback);
+});
+
+it("stays exhaustive after map with otherwise", () => {
+  const status = found.map(String).mapError((error) => matchError(error, { NotFound: (e) => e.id }, () => 500));
+  expectTypeOf(status).toEqualTypeOf<Result<string, string | number>>();
+});

@@ -24,3 +24,21 @@ it("throws a TypeError with the error as cause where there is no handler", () =>
     new TypeError("matchError: no handler for NotFound; add one, or _ for the rest", { cause: error }),
   );
 });
+
+it("gives otherwise the errors that have no handler", () => {
+  const sort = (error: NotFound | Error) => matchError(error, { NotFound: ({ id }) => id }, (rest) => [rest]);
+  const unforeseen = Object.assign(new Error(), { _tag: "toString" });
+
+  expect(sort(new NotFound({ id: "7" }))).toBe("7");
+  expect(sort(new RangeError("far"))).toEqual([new RangeError("far")]);
+  expect(sort(unforeseen)).toEqual([unforeseen]);
+});
+
+it("names handlers and an otherwise of the wrong kind", () => {
+  const error = new NotFound({ id: "7" });
+  expect(() => matchError(error, { NotFound: () => 404 }, 500 as never)).toThrow(
+    new TypeError("matchError: expected otherwise to be a function, got 500"),
+  );
+  expect(() => matchError(error, { NotFound: 404 } as never)).toThrow("expected each handler to be a function, got 404");
+  expect(() => matchError(error, undefined as never)).toThrow("expected an object of handlers, got undefined");
+});

@@ -70,6 +70,22 @@ describe("TreeBuilder", () => {
     );
   });
 
+  // Quadratic work would take far longer than the limit for hangs.
+  it("renames 300,000 children, and then looks for their old items", () => {
+    const count = 300_000;
+    const distinct = Tree.builder<number>().addChildren(Array(count).keys());
+    const alike = Tree.builder<number>().addChildren(Array<number>(count).fill(0));
+    for (let item = 0; item < count; item++) {
+      distinct.select(item).orElseThrow().item(-1);
+      alike.select(0).orElseThrow().item(-1);
+    }
+
+    let found = 0;
+    for (let item = 0; item < count; item++) if (distinct.select(item).present || alike.select(0).present) found++;
+    expect(found).toBe(0);
+    expect([distinct.select(-1).present, alike.select(-1).present]).toEqual([true, true]);
+  });
+
   it("refuses what is no tree or no iterable", () => {
     expect(() => Tree.builder(7 as never)).toThrow(new TypeError("Tree.builder: expected a Tree, got 7"));
     expect(() => Tree.builder().add(Tree.builder() as never)).toThrow(/^TreeBuilder.add: expected a Tree/);

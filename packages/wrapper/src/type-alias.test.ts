@@ -41,6 +41,29 @@ describe("a TypeAlias", () => {
     },
   );
 
+  it("is ordered by < as its value is", () => {
+    const ascending = [
+      [9, 10],
+      [9n, 10n],
+      ["10", "9"],
+      [new Date(9e11), new Date(1e12)],
+      [new StudentId(9), new StudentId(10)],
+    ];
+    for (const [low, high] of ascending) {
+      expect([new Anything(low) < new Anything(high), new Anything(low) >= new Anything(high)]).toEqual([true, false]);
+    }
+  });
+
+  it("is joined to a string as toString gives it", () => {
+    class Pin extends TypeAlias<number, "Pin"> {
+      override toString() {
+        return "****";
+      }
+    }
+    expect(["id " + new StudentId(7), "pin " + new Pin(1234), `${new Pin(1234)}`]).toEqual(["id 7", "pin ****", "****"]);
+    expect(new Pin(9) < new Pin(10)).toBe(true);
+  });
+
   it("prints its class and value, and compares by content", () => {
     expect(inspect(new StudentId(7))).toBe("StudentId { value: 7 }");
     expect(new StudentId(7)).toEqual(new StudentId(7));

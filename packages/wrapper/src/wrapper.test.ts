@@ -13,6 +13,10 @@ describe("a Wrapper", () => {
     expect(Wrapper.of("555")).not.toEqual(Wrapper.of("556"));
   });
 
+  it("is ordered by < as its value is", () => {
+    expect([Wrapper.of(9) < Wrapper.of(10), Wrapper.of(9) >= Wrapper.of(10)]).toEqual([true, false]);
+  });
+
   it("prints what it holds", () => {
     expect(inspect(Wrapper.of("555"))).toBe("Wrapper { item: '555' }");
   });

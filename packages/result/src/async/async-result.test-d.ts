@@ -20,6 +20,27 @@ describe("making one", () => {
     AsyncResult.from(Promise.resolve(1));
   });
 
+  it("takes the error of fromPromise from toError alone", () => {
+    const loading = Promise.resolve(1);
+    expectTypeOf(AsyncResult.fromPromise(loading, (cause) => new Denied({ cause }))).toEqualTypeOf<AsyncResult<number, Denied>>();
+    expectTypeOf(AsyncResult.fromPromise(loading, (cause) => cause)).toEqualTypeOf<AsyncResult<number, unknown>>();
+    expectTypeOf(AsyncResult.fromPromise(loading, () => "late" as const)).toEqualTypeOf<AsyncResult<number, "late">>();
+    expectTypeOf(AsyncResult.fromPromise(loading, async () => new Denied())).toEqualTypeOf<AsyncResult<number, Denied>>();
+    expectTypeOf(AsyncResult.fromPromise(loading, () => (flag ? new Denied() : new NotFound({ id: "7" })))).toEqualTypeOf<
+      AsyncResult<number, Denied | NotFound>
+    >();
+    expectTypeOf(AsyncResult.fromPromise(loading, () => (flag ? new Denied() : new Error()))).toEqualTypeOf<
+      AsyncResult<number, Denied | Error>
+    >();
+    <T, E>(promise: Promise<T>, toError: (reason: unknown) => E): AsyncResult<T, E> => AsyncResult.fromPromise(promise, toError);
+    // @ts-expect-error toError is required
+    AsyncResult.fromPromise(loading);
+    // @ts-expect-error a function is for of
+    AsyncResult.fromPromise(() => loading, String);
+    // @ts-expect-error a rejection can be anything
+    AsyncResult.fromPromise(loading, (cause: Error) => cause);
+  });
+
   it("is a covariant PromiseLike of a Result", async () => {
     expectTypeOf(await found).toEqualTypeOf<Result<number, NotFound>>();
     const promised: PromiseLike<Result<number, NotFound>> = found;

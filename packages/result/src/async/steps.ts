@@ -113,7 +113,7 @@ export function filter(makeError: Callback): Step {
 export function onMatch(operation: string, matcher: Matcher<unknown>, step: Step): Step {
   return (result, f) => {
     if (result.ok) return result;
-    return after(matches(matcher, result.error), (answer) => (passes(operation, answer) ? step(result, f) : result));
+    return after(matches(matcher, result.error, operation), (answer) => (passes(operation, answer) ? step(result, f) : result));
   };
 }
 
