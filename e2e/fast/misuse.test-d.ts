@@ -59,7 +59,7 @@ it("takes a test that gives any other value, or that is generic", () => {
   <T, U>(list: LinkedList<T>, test: (value: T) => U): LinkedList<T> => list.filter(test);
 });
 
-it("refuses a Result or a Maybe for a collection", () => {
+it("refuses a list that is still inside a Result or a Maybe", () => {
   // @ts-expect-error it is no collection
   Result.all(Result.ok([found]));
   // @ts-expect-error it is no collection
@@ -70,20 +70,14 @@ it("refuses a Result or a Maybe for a collection", () => {
   Maybe.all(Maybe.just([item]));
 });
 
-it("takes an instance and a symbol key as a record", () => {
+it("takes an instance, a symbol key and a Maybe of one item", () => {
   const key = Symbol();
   class Form {
     age = found;
   }
+  expectTypeOf(Result.all(Maybe.just(found))).toEqualTypeOf<Result<number[], RangeError>>();
   expectTypeOf(Result.all(new Form())).toEqualTypeOf<Result<{ age: number }, RangeError>>();
   expectTypeOf(Result.all({ [key]: found })).toEqualTypeOf<Result<{ [key]: number }, RangeError>>();
-});
-
-it("fits an error literal with an array to a declared error type", () => {
-  const failed = found.mapError(() => ({ fields: ["age"] })).flatMap(() => Result.error({ fields: ["name"] }));
-  expectTypeOf(failed).toExtend<Result<number, { fields: string[] }>>();
-  const later = AsyncResult.ok(1).flatMap(() => AsyncResult.error({ form: { fields: ["name"] } }));
-  expectTypeOf(later).toExtend<AsyncResult<number, { form: { fields: string[] } }>>();
 });
 
 it("refuses every recipe in AsyncResult.gen", () => {

@@ -43,8 +43,6 @@ describe.each([
   it.each([
     ["a Result", ok([])],
     ["a Result", error("late")],
-    ["a Maybe", Maybe.just([])],
-    ["a Maybe", Maybe.nothing()],
     ["a promise", Promise.resolve([])],
     ["an AsyncResult", AsyncResult.ok([])],
     ["a Try", Try.ok([])],
@@ -63,6 +61,12 @@ describe.each([
     expect(await refusalOf(() => combine(new Set([good, 7])))).toMatch(`${operation} at index 1: expected`);
     expect(await refusalOf(() => combine({ good, bad: 7 }))).toMatch(`${operation} at key "bad": expected`);
   });
+});
+
+it("a Maybe is a collection of one item or none, so a list inside it is a bad item", async () => {
+  expect([Result.all(Maybe.just(ok(1))), Result.all(Maybe.nothing())]).toEqual([ok([1]), ok([])]);
+  expect(await refusalOf(() => Maybe.all(Maybe.just([])))).toBe("Maybe.all at index 0: expected a Maybe, got an array");
+  expect(await refusalOf(() => AsyncTry.all(Maybe.just([])).execute())).toMatch("at index 0");
 });
 
 describe("a record", () => {

@@ -22,15 +22,18 @@ export function isError(value: unknown): value is Error {
  * `retryable: false`.
  */
 export function toError(thrown: unknown): Error {
-  let isFinal = false;
   try {
     if (isError(thrown)) return thrown;
-    // Reading `retryable` is safe on every value but an absent one.
-    isFinal = (thrown as { retryable?: unknown } | undefined)?.retryable === false;
+    if (forbidsRetry(thrown)) return new ThrownValueError(describe(thrown), { cause: thrown, retryable: false });
   } catch {
     // A value that throws when it is read, such as a revoked proxy, is captured all the same.
   }
-  return new ThrownValueError(describe(thrown), isFinal ? { cause: thrown, retryable: false } : { cause: thrown });
+  return new ThrownValueError(describe(thrown), { cause: thrown });
+}
+
+function forbidsRetry(thrown: unknown): boolean {
+  // Reading `retryable` is safe on every value but an absent one.
+  return (thrown as { retryable?: unknown } | undefined)?.retryable === false;
 }
 
 /** Tells whether `await` would wait for a value. */

@@ -15,5 +15,5 @@ export { type ClassOf, isErrorClass, type Matched, type Matcher, matches, type S
 export { asMaybe, isMaybe, maybe, requireMaybe } from "./maybe.js";
 export type { Just, JustOf, Maybe, MaybeMethods, Nothing, PlainMaybe } from "./maybe-types.js";
 export { asResult, error, isResult, ok, requireResult } from "./result.js";
-export type { Err, ErrorOf, Literal, Ok, PlainResult, Result, ResultMethods, ValueOf } from "./result-types.js";
+export type { Err, ErrorOf, Literal, LiteralHint, Ok, PlainResult, Result, ResultMethods, ValueOf } from "./result-types.js";
 export { atItem, type Collection, itemsOf, type RecordOf, requireIterable, reshape, sameItem } from "./shapes.js";

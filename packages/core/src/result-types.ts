@@ -38,6 +38,12 @@ export type ErrorOf<R> = R extends { ok: false; error: infer E } ? E : never;
 /** Any value. As the bound of a `const` type parameter, it keeps literals exact and leaves arrays mutable, at any depth. */
 export type Literal = NonNullable<unknown> | null | undefined | void | Literal[] | { [key: string]: Literal };
 
+/**
+ * No value at all. Beside a parameter's type it keeps a literal's nested arrays mutable on TypeScript 5.4, which forgets the bound
+ * `Literal` in a call that a callback returns.
+ */
+export type LiteralHint = (Literal[] | { [key: string]: Literal }) & { readonly "~literal": never };
+
 type Returned<F> = F extends () => infer U ? U : never;
 
 /** The methods of a Result. They read their types from `this`, so they can be called on any union of Results. */

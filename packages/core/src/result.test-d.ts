@@ -59,6 +59,7 @@ describe("the error type", () => {
   it("fits a declared error type that is mutable", () => {
     const list: Result<number, string[]> = error(["late"]);
     const record: Result<number, { reasons: string[] }> = error({ reasons: ["late"] });
+    const chained: Result<number, { reasons: string[] }> = record.flatMap(() => error({ reasons: ["late"] }));
   });
 
   it("adds up in flatMap", () => {

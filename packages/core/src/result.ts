@@ -5,7 +5,7 @@ import { ErrorResultError, UnexpectedErrorResultError } from "./errors.js";
 import { isPlain } from "./kind.js";
 import { isErrorClass, type Matcher, matches } from "./matcher.js";
 import { maybe } from "./maybe.js";
-import type { ErrorOf, Literal, PlainResult, Result, ResultMethods, ValueOf } from "./result-types.js";
+import type { ErrorOf, Literal, LiteralHint, PlainResult, Result, ResultMethods, ValueOf } from "./result-types.js";
 
 /** Reads the arguments `(matcher?, f)`: gives the callback if it is to get this error. */
 function handlerFor(operation: string, error: unknown, matcher: Matcher<unknown>, f?: Callback): Callback | undefined {
@@ -41,12 +41,11 @@ function defineResult() {
       return false;
     }
     // V8 inlines only so much into one chain, so the steps that are chained most make their own tests, and leave every failure to
-    // another function. Through `checkFunction` and `capture`, five steps take up to three times as long.
+    // another function. Through `checkFunction` and `requireSync`, five steps take about 60% longer.
     map(f: Callback): Ok | Err {
       try {
         const value = f(this.value);
-        // Reading `then` is safe on every value but an absent one.
-        return typeof (value as Partial<PromiseLike<unknown>> | undefined)?.then === "function" ? asyncMap(value) : new Ok(value);
+        return isThenable(value) ? refusePromiseInMap(value) : new Ok(value);
       } catch (thrown) {
         return failedMap(f, thrown);
       }
@@ -64,10 +63,17 @@ function defineResult() {
     }
     andThen(f: Callback) {
       const next = checkFunction("Result.andThen", f)(this.value);
-      return typeof next === "function" ? capture("Result.andThen", () => next) : requireResult(next, "Result.andThen");
+      // Any function can be called with no argument.
+      return typeof next === "function" ? capture("Result.andThen", next as Callback) : requireResult(next, "Result.andThen");
     }
     thenWith(f: Callback) {
-      const outcome = capture("Result.thenWith", () => checkFunction("Result.thenWith", f)(this.value));
+      const operation = "Result.thenWith";
+      const outcome = capture(operation, () => {
+        const effect = requireSync(checkFunction(operation, f)(this.value), "AsyncResult", operation);
+        if (typeof effect !== "function") refuse("the callback to return a function", effect, operation);
+        // Any function can be called with no argument.
+        return (effect as Callback)();
+      });
       return outcome.ok ? this : outcome;
     }
     filter(predicate: Callback, makeError: Callback) {
@@ -97,7 +103,7 @@ function defineResult() {
     reduce(other: unknown, op: Callback) {
       const second = requireResult(other, "Result.reduce");
       if (!second.ok) return second;
-      return capture("Result.reduce", () => () => checkFunction("Result.reduce", op)(this.value, second.value));
+      return capture("Result.reduce", () => checkFunction("Result.reduce", op)(this.value, second.value));
     }
     match(onOk: Callback) {
       return checkFunction("Result.match", onOk)(this.value);
@@ -211,19 +217,23 @@ function defineResult() {
     }
   }
 
-  function asyncMap(promise: unknown): never {
+  function refusePromiseInMap(promise: unknown): never {
     return refuse("a sync value (use AsyncResult)", promise, "Result.map");
   }
 
-  function failedMap(f: Callback, thrown: unknown): Ok | Err {
-    return typeof f === "function" ? new Err(toError(thrown)) : capture("Result.map", () => refuseAsFunction("Result.map", f));
+  /** Gives the Result of a throw in `map`. If `f` is no function, the runtime's words for that are replaced by mon's. */
+  function failedMap(f: Callback, thrown: unknown): Err {
+    try {
+      checkFunction("Result.map", f);
+    } catch (refusal) {
+      thrown = refusal;
+    }
+    return new Err(toError(thrown));
   }
 
-  /** Runs the function that `getAction` gives, and makes a Result of what that returns, or of what either throws. */
-  function capture(operation: string, getAction: () => unknown): Ok | Err {
+  /** Makes a Result of what `action` returns or throws. */
+  function capture(operation: string, action: () => unknown): Ok | Err {
     try {
-      const action = requireSync(getAction(), "AsyncResult", operation);
-      if (typeof action !== "function") refuse("the callback to return a function", action, operation);
       return new Ok(requireSync(action(), "AsyncResult", operation));
     } catch (thrown) {
       return new Err(toError(thrown));
@@ -270,7 +280,9 @@ export const ok = /* @__PURE__ */ (() => defined.ok)() as {
  * @example
  * error("late").orElse(0); // 0
  */
-export const error = /* @__PURE__ */ (() => defined.error)() as <const E extends Literal>(error: E) => Result<never, E>;
+export const error = /* @__PURE__ */ (() => defined.error)() as <const E extends Literal>(
+  error: E | LiteralHint,
+) => Result<never, E>;
 
 /** Tells whether a value is a Result made by any copy of mon. A plain shape is not. */
 export const isResult = /* @__PURE__ */ (() => defined.isResult)() as (value: unknown) => value is Result<unknown, unknown>;

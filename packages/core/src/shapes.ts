@@ -28,12 +28,9 @@ export function requireIterable(value: unknown, operation: string, expected = "a
   return refuse(expected, value, operation);
 }
 
-/** A tuple, any other iterable, or a record of `Item`s. A Result or a Maybe is none, though it can be iterated. */
+/** A tuple, any other iterable, or a record of `Item`s. A Result is none, though it can be iterated. */
 export type Collection<Item> =
-  | readonly []
-  | readonly Item[]
-  | (Iterable<Item> & { readonly isOkay?: never; readonly isJust?: never })
-  | Readonly<Record<string, Item>>;
+  readonly [] | readonly Item[] | (Iterable<Item> & { readonly isOkay?: never }) | Readonly<Record<string, Item>>;
 
 /**
  * A record of `Item`s that is typed by an interface or a class, which `Collection` cannot take: write `C extends RecordOf<C, Item>`.
@@ -63,12 +60,14 @@ function keysOfInstance(instance: object): Key[] | undefined {
 
 /**
  * Opens a collection: its items, still unread if it is an iterable, and for a record its keys, symbols too. An instance of a class
- * is the record of its fields and getters. A Result, Maybe, promise or recipe is refused, as is all else.
+ * is the record of its fields and getters. A Maybe is an iterable of one item or none. A Result, promise or recipe is refused, as is
+ * all else.
  */
 export function itemsOf(collection: unknown, operation?: string): [items: Iterable<unknown>, keys?: Key[]] {
   if (Array.isArray(collection)) return [collection];
   const kind = kindOf(collection);
-  if (typeof collection === "object" && collection && (!kind || kind === "generator")) {
+  const standsForOutcome = kind === "Result" || kind === "promise" || kind === "recipe";
+  if (typeof collection === "object" && collection && !standsForOutcome) {
     // The check is all that makes a value iterable.
     if (Symbol.iterator in collection) return [collection as Iterable<unknown>];
     const keys = isPlain(collection) ? ownKeys(collection) : keysOfInstance(collection);

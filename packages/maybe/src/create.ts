@@ -19,12 +19,7 @@ import {
  * just(0).orElse(7); // 0
  */
 export function just<T extends NonNullable<unknown>>(value: T): Maybe<T> {
-  return maybe(value ?? refuseAbsent(value));
-}
-
-// The rare case is a function of its own, as V8 inlines only so much into one chain.
-function refuseAbsent(value: unknown): never {
-  return refuse("a value (use maybe for one that may be absent)", value, "Maybe.just");
+  return maybe(value ?? refuse("a value (use maybe for one that may be absent)", value, "Maybe.just"));
 }
 
 /**

@@ -16,6 +16,7 @@ export type {
   Just,
   JustOf,
   Literal,
+  LiteralHint,
   Matched,
   Matcher,
   Maybe,

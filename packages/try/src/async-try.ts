@@ -3,6 +3,7 @@ import type {
   Err,
   ErrorOf,
   Literal,
+  LiteralHint,
   Matched,
   Matcher,
   NoSuchElementError,
@@ -120,7 +121,7 @@ export interface AsyncTryStatics {
   /** Succeeds with a value. */
   ok<T>(value: T): AsyncTry<T, never>;
   /** Fails with an error. */
-  error<const E extends Literal>(error: E): AsyncTry<never, E>;
+  error<const E extends Literal>(error: E | LiteralHint): AsyncTry<never, E>;
   /** Starts with the Result or Executable that `f` gives. */
   from<N extends NextOrLater>(f: (context: StepContext) => N): AsyncTry<ValueFrom<N>, ErrorFrom<N> | Error>;
   /**

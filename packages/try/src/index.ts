@@ -15,6 +15,7 @@ export type {
   Just,
   JustOf,
   Literal,
+  LiteralHint,
   Matched,
   Matcher,
   Maybe,

@@ -1,6 +1,7 @@
 import type {
   Collection,
   Literal,
+  LiteralHint,
   Matched,
   Matcher,
   NoSuchElementError,
@@ -75,7 +76,7 @@ export interface TryStatics {
   /** Succeeds with a value. */
   ok<T>(value: T): Try<T, never>;
   /** Fails with an error. */
-  error<const E extends Literal>(error: E): Try<never, E>;
+  error<const E extends Literal>(error: E | LiteralHint): Try<never, E>;
   /** Starts with the Try or Result that `f` returns. */
   from<N extends Next>(f: () => N): Try<ValueFrom<N>, ErrorFrom<N> | Error>;
   /**

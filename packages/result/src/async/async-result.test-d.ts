@@ -41,6 +41,12 @@ describe("making one", () => {
     AsyncResult.fromPromise(loading, (cause: Error) => cause);
   });
 
+  it("fits a declared error type that is mutable", () => {
+    const failed: AsyncResult<number, { form: { fields: string[] } }> = AsyncResult.ok(1).flatMap(() =>
+      AsyncResult.error({ form: { fields: ["name"] } }),
+    );
+  });
+
   it("is a covariant PromiseLike of a Result", async () => {
     expectTypeOf(await found).toEqualTypeOf<Result<number, NotFound>>();
     const promised: PromiseLike<Result<number, NotFound>> = found;

@@ -4,6 +4,7 @@ import type {
   Err,
   ErrorOf,
   Literal,
+  LiteralHint,
   Matched,
   Matcher,
   PlainResult,
@@ -115,7 +116,7 @@ type AsyncResultFactories = {
   /** Makes an AsyncResult that holds a value. A promise is held as it is: to wait for one, use `of`. */
   ok<T>(this: void, value: T): AsyncResult<T, never>;
   /** Makes an AsyncResult that holds an error, which can be of any type. */
-  error<const E extends Literal>(this: void, error: E): AsyncResult<never, E>;
+  error<const E extends Literal>(this: void, error: E | LiteralHint): AsyncResult<never, E>;
   /**
    * Runs `f` now, and gives what it resolves to. A throw or rejection becomes the error.
    *
