@@ -89,6 +89,7 @@ export interface AnyManager {
   releaseSavepoint?(client: unknown, name: string): unknown;
   rollbackToSavepoint?(client: unknown, name: string): unknown;
   withGate?(client: unknown, gate: Pick<AnyLevel, "admit">): unknown;
+  ownClient?(client: unknown): unknown;
   interrupt?(client: unknown): unknown;
   dropConnection?(client: unknown): unknown;
   readonly inOrder?: boolean | undefined;

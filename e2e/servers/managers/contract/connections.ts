@@ -39,7 +39,7 @@ export const connections: Topic = (test) => {
     const step = vi.fn();
     void proxy.dropReply(begin);
 
-    expect(errorOf(await transact(step)).message).toMatch(/Connection (terminated|lost)|closed the connection|ECONNRESET/);
+    expect(errorOf(await transact(step)).message).toMatch(/Connection (terminated|lost)|closed the connection|CONNECTION_CLOSED|ECONNRESET/);
     expect(step).not.toHaveBeenCalled();
   });
 
@@ -68,7 +68,7 @@ export const connections: Topic = (test) => {
 
     expect(await watched(world, controller.signal)).toMatchObject(unknown);
     expect(await world.notes()).toEqual([1]);
-    if (world.can("own connection")) expect(world.subject.checkedOut()).toBe(0);
+    if (world.can("own connection") && !world.can("lingering sockets")) expect(world.subject.checkedOut()).toBe(0);
   });
 
   test("says that the outcome is unknown when the backend is killed during COMMIT", ["postgres", "server"], async (world) => {
@@ -96,7 +96,7 @@ export const connections: Topic = (test) => {
 
     expect(errorOf(await world.transact((tx) => world.bump(tx, 1), { signal: controller.signal }))).toBe(boom);
     expect(world.cleanupErrors).toHaveLength(1);
-    if (world.can("own connection")) expect(world.subject.checkedOut()).toBe(0);
+    if (world.can("own connection") && !world.can("lingering sockets")) expect(world.subject.checkedOut()).toBe(0);
     expect(await world.totals()).toEqual([0, 0]);
   });
 

@@ -26,7 +26,7 @@ export const endings: Topic = (test) => {
   test("rolls back when COMMIT is refused", ["deferred constraints"], async (world) => {
     const { result, ...rest } = await around(world, "INSERT INTO replies VALUES (99)");
 
-    expect(story(errorOf(result))).toMatch(/foreign key/i);
+    expect(story(errorOf(result))).toMatch(/foreign ?key/i);
     expect(errorOf(result)).not.toHaveProperty("_tag");
     expect(rest).toEqual({ hooks: ["afterRollback"], notes: [] });
   });

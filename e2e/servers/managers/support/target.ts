@@ -14,6 +14,8 @@ export type Capability =
   | "deferred constraints"
   /** mon has the connection itself, so it can watch it, cancel its query and drop it. */
   | "own connection"
+  /** A connection that mon drops keeps its place in the pool until the server has closed it too. */
+  | "lingering sockets"
   /** mon sees each statement's text. */
   | "statement text"
   /** A BEGIN that fails gives its connection back. */

@@ -64,6 +64,8 @@ export interface TransactionManager<Client = void> {
   rollbackToSavepoint?(client: Client, name: string): Outcome<unknown>;
   /** Gives a second view of `client` that asks another gate, for the steps in a savepoint. */
   withGate?(client: Client, gate: QueryGate): Client;
+  /** Gives what this manager's steps are to see of a client, which another manager with the same identity may have made. */
+  ownClient?(client: Client): Client;
   /** Cancels the query that is running, after an inner transaction was aborted. */
   interrupt?(client: Client): Outcome<unknown>;
   /** Drops, at once, a connection that stays silent after an abort. Like `rollback`, it may fail with a `CommitUnknownError`. */

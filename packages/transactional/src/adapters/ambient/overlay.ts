@@ -37,6 +37,10 @@ export function sourceOf<T>(given: T): T {
   return (Reflect.get(Object(given) as object, sourceKey) as T | undefined) ?? given;
 }
 
+/** Has `sourceOf` give `source` for a client that is no overlay. */
+export const withSource = <T extends object>(client: T, source: T): T =>
+  Object.defineProperty(client, sourceKey, { value: source, configurable: true });
+
 /** Calls a method of a driver's object by its name, whatever its overloads. */
 export const call = (target: object, method: PropertyKey, args: unknown[]): unknown =>
   Reflect.apply(Reflect.get(target, method) as () => unknown, target, args);

@@ -6,8 +6,8 @@ import { ParkedConnection } from "../sql/parked.js";
 import { Session } from "../sql/session.js";
 import { checkDriver, sessionManager } from "../sql/session-manager.js";
 import { postgresModes } from "../sql/statements.js";
+import { TextWatcher } from "../sql/text-watcher.js";
 import { viewOf } from "./view.js";
-import { PgliteWatcher } from "./watcher.js";
 
 /** What mon needs of PGlite's `Transaction`. */
 export interface PgliteClient {
@@ -45,7 +45,7 @@ export function pgliteManager<Client extends PgliteClient, Database>(
   const manager = sessionManager<Client, Database>({
     identity: database,
     exclusive: true,
-    open: (options) => new Session(options, connect<Client>(database, options), new PgliteWatcher()),
+    open: (options) => new Session(options, connect<Client>(database, options), new TextWatcher({ canDie: false })),
     outside: () => database,
   });
   return withAmbient(manager, pgliteAmbient(database));

@@ -1,14 +1,20 @@
-import type { Failure, Link, Query, Watcher } from "../sql/connection.js";
-import { saysSavepointGone } from "../sql/driver-errors.js";
+import type { Failure, Link, Query, Watcher } from "./connection.js";
+import { saysAborted, saysSavepointGone } from "./driver-errors.js";
 
 const marker = "mon_statement";
 
 /**
- * Watches a transaction on PGlite. In a transaction block, PostgreSQL lets no routine commit, so only a text that spells out
+ * Watches a PostgreSQL transaction by its texts. In a transaction block no routine may commit, so only a text that spells out
  * an end can bring one. Only such a text gets a savepoint, as some statements do not run in the subtransaction that this makes.
  */
-export class PgliteWatcher implements Watcher {
+export class TextWatcher implements Watcher {
+  readonly #canDie: boolean;
   #isMarked = false;
+
+  /** A connection that `canDie` is one across a network. */
+  constructor({ canDie }: { readonly canDie: boolean }) {
+    this.#canDie = canDie;
+  }
 
   before({ reading }: Query, link: Link): unknown {
     this.#isMarked = false;
@@ -24,7 +30,7 @@ export class PgliteWatcher implements Watcher {
   after({ reading }: Query, failure: Failure | undefined, link: Link): unknown {
     if (link.fate.verdict) return undefined;
     if (this.#isMarked) return findMarker(failure, link);
-    if (failure) return askIfAborted(failure, link);
+    if (failure) return askIfAborted(failure, link, this.#canDie);
     if (reading.rollsBackToSavepoint) link.fate.recovered();
     return undefined;
   }
@@ -42,11 +48,12 @@ async function findMarker(failure: Failure | undefined, link: Link): Promise<voi
 }
 
 /** An error may be the driver's own, as for a value that it cannot convert, and from a worker only its message arrives. */
-async function askIfAborted({ error }: Failure, link: Link): Promise<void> {
+async function askIfAborted({ error }: Failure, link: Link, canDie: boolean): Promise<void> {
   try {
     // Unlike a query, this takes no snapshot.
     await link.send("SHOW transaction_read_only");
-  } catch {
-    link.fate.aborted(error);
+  } catch (answer) {
+    if (canDie && !saysAborted(answer)) link.lose(error);
+    else link.fate.aborted(error);
   }
 }

@@ -1,0 +1,22 @@
+import type { Route } from "../ambient/manager.js";
+import { call, eachOf } from "../ambient/overlay.js";
+import type { DriverSql } from "./driver.js";
+import type { Dispatch } from "./held-query.js";
+import { nesting } from "./nesting.js";
+import { sendThrough, standIn } from "./stand-in.js";
+
+/** Gives the ambient client of an `sql`. */
+export function ambientSql(sql: DriverSql, route: Route<object>): DriverSql {
+  function forQuery(): Dispatch {
+    // A query is lazy. One that is made in a transaction and started outside any must not fall back to the pool.
+    const madeIn = route();
+    return (held) => (route() ?? madeIn)?.query(sendThrough(held));
+  }
+  const routed =
+    (method: PropertyKey) =>
+    (...args: unknown[]) => {
+      const place = route();
+      return call(place ? nesting(sql, () => place) : sql, method, args);
+    };
+  return standIn(sql, { forQuery, isRouted: () => !!route() }, eachOf(["begin", "reserve", "largeObject"], routed));
+}

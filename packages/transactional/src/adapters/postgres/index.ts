@@ -1,0 +1,3 @@
+export type { AmbientManager, DriverManager } from "../../transaction/manager.js";
+export type { PostgresClient, PostgresSql } from "./driver.js";
+export { postgresManager } from "./manager.js";

@@ -1,0 +1,3 @@
+export type { AmbientManager, DriverManager } from "../../transaction/manager.js";
+export type { PrismaClientLike } from "./driver.js";
+export { prismaManager } from "./manager.js";
