@@ -2,7 +2,7 @@ import { AsyncLocalStorage } from "node:async_hooks";
 import { getEventListeners } from "node:events";
 import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import { Result } from "@mon/result";
-import { LockBusyError, Locker, ThrownValueError, Transactional } from "@mon/transactional";
+import { type Lock, LockBusyError, Locker, ThrownValueError, Transactional } from "@mon/transactional";
 import { describe, expect, it, vi } from "vitest";
 import { boom, errorOf } from "../managers/support/outcomes.js";
 import { gate, hold, isFree, open, under, useNotes } from "./scene.js";
@@ -58,7 +58,13 @@ export function everyLock(subject: Subject): void {
   it("keeps to a wait, and to a signal, that lock() is given without a Locker", async () => {
     const rig = await open(subject);
     const [holder, lock, controller] = [await hold(rig.rival()), rig.lock(), new AbortController()];
-    const take = async (options?: object) => lock.lock(options as never);
+    // A lock may fail in either way.
+    const take = async (options?: object) => {
+      const outcome = await lock.lock(options as never);
+      if (!Result.is(outcome)) return outcome;
+      if (outcome.ok) return outcome.value;
+      throw outcome.error;
+    };
 
     await expect(take({ wait: 5 })).rejects.toBeInstanceOf(LockBusyError);
     const leaving = take({ signal: controller.signal });
@@ -66,6 +72,24 @@ export function everyLock(subject: Subject): void {
     await expect(leaving).rejects.toBe(boom);
     await holder.release();
     await lock.unlock(await take());
+  });
+
+  it("ends a wait through a lock that passes a copy of its options on", async () => {
+    const rig = await open(subject);
+    const [holder, controller, asked] = [await hold(rig.rival()), new AbortController(), gate()];
+    const inner = rig.lock();
+    let answer: unknown;
+    const outer: Lock<unknown> = {
+      lock: (options) => (asked.open(), (answer = inner.lock({ ...options }))),
+      unlock: (lease) => inner.unlock(lease),
+    };
+    const waiter = under(outer, () => {}, { signal: controller.signal });
+    await asked.opened;
+    controller.abort(boom);
+
+    expect(errorOf(await waiter)).toBe(boom);
+    expect(await Promise.resolve(answer).then(errorOf as never, (error) => error)).toBe(boom);
+    await holder.release();
   });
 
   it("gives the reason of an abort to a waiter, and serves the one behind it", async () => {

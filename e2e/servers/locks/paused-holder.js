@@ -1,13 +1,12 @@
 // Writes a note in a transaction under a lock, and stops itself in the last step. When it goes on, no timer runs before COMMIT.
 import { Locker, Transactional } from "@mon/transactional";
 import { pgManager } from "@mon/transactional/pg";
-import pg from "pg";
 import { connect } from "./clients.js";
 
 const { kind, url, name, table, lockIs } = JSON.parse(process.argv[2]);
 const locks = await connect[kind](url);
 const lock = locks.lock(name, { lease: 6_000 });
-const pool = new pg.Pool({ connectionString: process.env.POSTGRES_URL });
+const { client: pool } = await connect.pgLock(process.env.POSTGRES_URL);
 const manager = pgManager(pool);
 const tell = (message) => new Promise((sent) => process.send(message, sent));
 

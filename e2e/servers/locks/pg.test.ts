@@ -2,9 +2,9 @@ import { Result } from "@mon/result";
 import { LockBusyError, LockLostError } from "@mon/transactional";
 import { pgLock } from "@mon/transactional/pg";
 import pg from "pg";
-import { expect, it } from "vitest";
+import { expect, it, vi } from "vitest";
 import { serverUrl } from "../../support/urls.js";
-import { errorOf } from "../managers/support/outcomes.js";
+import { boom, errorOf } from "../managers/support/outcomes.js";
 import { forbidLeftTimers, hold, isFree, open, under } from "./scene.js";
 import { eventually, postgres, type ServerRig } from "./subjects.js";
 
@@ -131,4 +131,15 @@ it("refuses a client in place of a pool, and a name that is no string", async ()
 
   expect(() => pgLock(new pg.Client(serverUrl("POSTGRES_URL")) as never, "a")).toThrow("pgLock to get a pg Pool, not a Client");
   expect(() => pgLock(rig.client, 7 as never)).toThrow("pgLock: name must be a string, got 7");
+});
+
+it("fails, and crashes nothing, if the backend dies just as the pool hands its client over", async () => {
+  const rig = await open(postgres);
+  const step = vi.fn();
+  // pg emits this for a backend that has died. The pool has taken its own listener off by the next microtask.
+  rig.client.once("acquire", (client: pg.PoolClient) => queueMicrotask(() => client.emit("error", boom)));
+
+  expect(await under(rig.lock(), step)).toMatchObject({ ok: false });
+  expect(step).not.toHaveBeenCalled();
+  expect(await isFree(rig.lock())).toBe(true);
 });

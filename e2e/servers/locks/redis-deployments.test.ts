@@ -3,7 +3,7 @@ import fs from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Result } from "@mon/result";
 import { ioredisLock } from "@mon/transactional/redis";
-import { Redis, type RedisOptions } from "ioredis";
+import { Redis } from "ioredis";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { recipes } from "../../support/recipes.js";
 import { serverUrl } from "../../support/urls.js";
@@ -45,13 +45,14 @@ describe.each([ioredis, nodeRedis])("$title, as an ACL user", (subject: ServerSu
 describe("ioredis under Sentinel", () => {
   type Settings = { folder: string; port: number; upstream: string };
   const server = (config: (settings: Settings) => string, ...flags: string[]) => ({
-    ...recipes.redis,
+    ...recipes.redis!,
     files: (settings: Settings) => ({ "redis.conf": `bind 127.0.0.1\n${config(settings)}\n` }),
     serve: ({ folder, port }: Settings) => ["redis-server", `${folder}/redis.conf`, ...flags, "--port", `${port}`],
     ready: /Ready to accept connections|\+monitor/,
     url: ({ port }: Settings) => `redis://127.0.0.1:${port}`,
   });
-  const clientOf = (options: RedisOptions) => {
+  type Address = { port: number } | { sentinels: { host: string; port: number }[]; name: string; failoverDetector: true };
+  const clientOf = (options: Address) => {
     const client = new Redis({ host: "127.0.0.1", ...options }).on("error", () => {});
     onTestFinished(() => client.disconnect());
     return client;

@@ -5,6 +5,7 @@ import { webLock } from "@mon/transactional/web-locks";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { errorOf } from "../managers/support/outcomes.js";
 import { losableLock } from "./contract-losses.js";
+import { sharedLock } from "./contract-sharing.js";
 import { everyLock, fairLock, namedLock } from "./contract.js";
 import { counterParty, makeCounter } from "./counter.js";
 import { forbidLeftTimers, under } from "./scene.js";
@@ -13,6 +14,7 @@ import { web } from "./subjects.js";
 forbidLeftTimers();
 
 describe("webLock", () => everyLock(web));
+describe("webLock, shared", () => sharedLock(web));
 describe("webLock, by name", () => namedLock(web));
 describe("webLock, in turn", () => fairLock(web));
 describe("webLock, lost", () => losableLock(web));
