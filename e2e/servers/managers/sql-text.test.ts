@@ -95,6 +95,33 @@ it.each([
   );
 });
 
+it("knows which kinds of statement MariaDB commits for", async () => {
+  const connection = await mysql.createConnection(mariadb.url());
+  onTestFinished(() => connection.end());
+  await connection.query("CREATE TEMPORARY TABLE judged (id INT)");
+  // In this order each can succeed, and the last ones remove what the first ones made.
+  const statements = `CREATE OR REPLACE TABLE tried (id INT); CREATE INDEX a ON tried (id); ALTER TABLE tried FORCE; TRUNCATE tried;
+    ANALYZE TABLE tried; CHECK TABLE tried; OPTIMIZE TABLE tried; REPAIR TABLE tried; CHECKSUM TABLE tried; FLUSH STATUS;
+    CACHE INDEX tried IN default; LOAD INDEX INTO CACHE tried; RESET QUERY CACHE; LOCK TABLES tried READ; UNLOCK TABLES;
+    CREATE TEMPORARY TABLE brief SELECT 1 AS id; CREATE OR REPLACE TEMPORARY TABLE brief LIKE tried; ALTER TABLE brief FORCE;
+    TRUNCATE brief; DROP TEMPORARY TABLE brief; CREATE TEMPORARY SEQUENCE counted; DROP TEMPORARY SEQUENCE counted;
+    INSERT INTO tried VALUES (1); REPLACE tried VALUES (1); ANALYZE DELETE FROM tried; EXPLAIN DELETE FROM tried; DESC tried;
+    VALUES (1); DO 1; SHOW CREATE TABLE tried; HELP 'commit'; USE mon; HANDLER tried OPEN; HANDLER tried CLOSE;
+    PREPARE later FROM 'DROP TABLE tried'; DROP PREPARE later; GET DIAGNOSTICS @a = NUMBER; SIGNAL SQLSTATE '01000';
+    SET NAMES utf8mb4; SET ROLE NONE; SET DEFAULT ROLE NONE; SET SESSION TRANSACTION READ WRITE; SET autocommit = 0;
+    SET @a := 1, @@autocommit := 1; SET STATEMENT sql_mode = '' FOR TRUNCATE tried; SAVEPOINT a; BEGIN WORK; START TRANSACTION;
+    COMMIT AND CHAIN; BACKUP LOCK tried; BACKUP UNLOCK; RENAME TABLE tried TO gone; DROP TABLE gone`.split(/;\s*/);
+
+  for (const sql of statements) {
+    for (const first of ["DELETE FROM judged", "BEGIN", "INSERT INTO judged VALUES (1)"]) await connection.query(first);
+    await connection.query(sql);
+    await connection.query("ROLLBACK");
+    const committed = (await connection.query<mysql.RowDataPacket[]>("SELECT id FROM judged"))[0].length === 1;
+
+    expect.soft(readMysqlStatement(sql).ending, sql).toMatch(committed ? /surely|maybe/ : /never|maybe/);
+  }
+});
+
 it("reads scripts as SQLite does", async () => {
   const db = new Database(":memory:");
   const judge = { run: (sql: string) => db.exec(sql), count: () => db.prepare("SELECT id FROM judged").all().length };

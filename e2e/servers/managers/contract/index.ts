@@ -8,6 +8,7 @@ import { lateWork } from "./late-work.js";
 import { locks } from "./locks.js";
 import { nesting } from "./nesting.js";
 import { propagation } from "./propagation.js";
+import { savepointFailures } from "./savepoint-failures.js";
 import { savepoints } from "./savepoints.js";
 
 /** What every manager must do. */
@@ -16,6 +17,7 @@ export const contract = {
   hooks,
   propagation,
   savepoints,
+  "failing savepoints": savepointFailures,
   "late work": lateWork,
   endings,
   conflicts,

@@ -150,6 +150,17 @@ describeTarget(mysqlTarget, {
       expect(await around(world, inTurn("SAVEPOINT mine", "CALL routine(0)"))).toEqual(committed);
     });
 
+    test("commits after a CALL that reads an Aria table itself", [], async (world) => {
+      await world.observer.run("CREATE TABLE extra (id INT) ENGINE = Aria");
+      await procedure(world, "SELECT id FROM extra");
+      const twice: Act = async (client) => {
+        await inTurn("CALL routine(0)", "CALL routine(0)")(client);
+        await client.query("INSERT INTO notes VALUES (3)");
+      };
+
+      expect(await around(world, twice)).toEqual({ ...committed, notes: [1, 2, 3] });
+    });
+
     test("goes on after a failed statement that follows a read of an Aria table", [], async (world) => {
       await world.observer.run("CREATE TABLE extra (id INT) ENGINE = Aria");
 
@@ -201,6 +212,14 @@ describeTarget(mysqlTarget, {
       expect(await proxy.roundTrips(three)).toBe(5);
       expect(await proxy.roundTrips(() => transact((tx) => tx.client.query("DELETE FROM notes").then(fail)))).toBe(3);
       expect(await totals()).toEqual([2, 2]);
+    });
+
+    test("takes two more for a statement that may commit, and one for one that fails", [], async (world) => {
+      await procedure(world, "DO 1");
+      const tripsOf = (sql: string) => world.proxy.roundTrips(() => world.transact((tx) => caught(() => tx.client.query(sql))));
+      await tripsOf("DO 1");
+
+      expect([await tripsOf("DO 1"), await tripsOf("CALL routine(0)"), await tripsOf("SELECT missing")]).toEqual([3, 5, 4]);
     });
 
     test("reads what a pool's own queryFormat makes of a text", [], async ({ server }) => {

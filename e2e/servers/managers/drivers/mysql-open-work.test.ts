@@ -2,6 +2,7 @@ import { once } from "node:events";
 import net from "node:net";
 import { type Readable, Writable } from "node:stream";
 import { pipeline } from "node:stream/promises";
+import { setImmediate } from "node:timers/promises";
 import { Result } from "@mon/result";
 import { Locker, Mutex, Transactional, type Tx } from "@mon/transactional";
 import { mysqlManager } from "@mon/transactional/mysql";
@@ -81,6 +82,18 @@ describeTarget(mysqlTarget, {
       });
     }
 
+    test("fails a loop over a stream when the transaction times out", [], async ({ transact }) => {
+      let failure: Promise<unknown> | undefined;
+      const read = async ({ client }: Tx<Client>) => {
+        for await (const row of coreOf(client).query(endless).stream()) await setImmediate(row);
+      };
+      // On a busy machine the time can run out before the step starts.
+      for (let timeout = 50; !failure; timeout *= 2)
+        expect(errorOf(await transact((tx) => (failure = caught(() => read(tx))), { timeout })).name).toBe("TimeoutError");
+
+      expect(await failure).toHaveProperty("name", "TimeoutError");
+    });
+
     test("rolls back when a step throws with a stream open, which never ends as if whole", [], async (world) => {
       let rows!: Readable;
       let ended = false;
@@ -143,6 +156,14 @@ describeTarget(mysqlTarget, {
       );
 
       expect(errorOf(result)).toMatchObject({ name: "RolledBackError", cause: { code: "ER_DUP_ENTRY" } });
+      expect(await notes()).toEqual([]);
+    });
+
+    test("does not commit after a value that the driver refuses, if nobody listens", [], async ({ transact, write, notes }) => {
+      const insert = ({ client }: Tx<Client>) => void coreOf(client).execute("INSERT INTO notes VALUES (?)", [undefined as never]);
+      const result = await transact((tx) => write(tx, 1).then(() => insert(tx)));
+
+      expect(errorOf(result)).toMatchObject({ name: "RolledBackError", cause: { name: "TypeError" } });
       expect(await notes()).toEqual([]);
     });
 
@@ -212,7 +233,25 @@ describeTarget(mysqlTarget, {
     });
   },
 
-  "a load balancer"(test) {
+  "KILL QUERY"(test) {
+    test("tells onCleanupError if no connection can be had for KILL QUERY", [], async (world) => {
+      const own = new URL(world.server.url());
+      await world.observer.run("CREATE OR REPLACE USER lonely@'127.0.0.1' IDENTIFIED BY 'lonely' WITH MAX_USER_CONNECTIONS 1");
+      await world.observer.run(`GRANT SELECT, UPDATE ON ${own.pathname.slice(1)}.* TO lonely@'127.0.0.1'`);
+      const pool = mysql.createPool(Object.assign(own, { username: "lonely", password: "lonely" }).href);
+      await world.rival("BEGIN", lockCounter);
+      const [controller, cleanupErrors] = [new AbortController(), new Array<Error>()];
+      const running = Transactional.of((tx: Tx<Client>) => tx.client.query(bump))
+        .withManager(mysqlManager(pool))
+        .execute({ signal: controller.signal, onCleanupError: (error) => cleanupErrors.push(error) });
+      await world.untilBlocked();
+      controller.abort(boom);
+
+      expect(errorOf(await running)).toBe(boom);
+      await eventually(() => expect(cleanupErrors.join()).toMatch(/max_user_connections/));
+      await Promise.all([pool.end(), world.observer.run("DROP USER lonely@'127.0.0.1'")]);
+    });
+
     test("sends KILL QUERY only to the same server, and says so if it cannot", [], async (world) => {
       const own = new URL(world.server.url());
       const given = process.env.MYSQL_URL;

@@ -26,6 +26,10 @@ export interface Server extends Dialect {
   kill(id: unknown): string;
   openTransactions(observer: Connection): Promise<number>;
   lockWaits(observer: Connection): Promise<number>;
+  /** Gives the statements that hold up even a plain SELECT of a table, until `unlockTables`. */
+  lockTable(name: string): string[];
+  readonly unlockTables: string;
+  tableWaits(observer: Connection): Promise<number>;
 }
 
 const tables = ["CREATE TABLE notes (id INT PRIMARY KEY)", "CREATE TABLE counters (id INT PRIMARY KEY, total INT NOT NULL)"];
@@ -49,6 +53,9 @@ export const postgres: Server = {
   kill: (id) => `SELECT pg_terminate_backend(${id})`,
   openTransactions: (observer) => backends(observer, "xact_start IS NOT NULL AND pid <> pg_backend_pid()"),
   lockWaits: (observer) => backends(observer, "wait_event_type = 'Lock'"),
+  lockTable: (name) => ["BEGIN", `LOCK TABLE ${name}`],
+  unlockTables: "ROLLBACK",
+  tableWaits: (observer) => backends(observer, "wait_event = 'relation'"),
 };
 
 // `information_schema.innodb_trx` is a cache, which polling keeps from being refreshed. The list's start skips the last deadlock.
@@ -69,6 +76,10 @@ export const mariadb: Server = {
   kill: (id) => `KILL CONNECTION ${id}`,
   openTransactions: (observer) => innodb(observer, /^---TRANSACTION .*, ACTIVE/gm),
   lockWaits: (observer) => innodb(observer, /^LOCK WAIT/gm),
+  lockTable: (name) => [`LOCK TABLES ${name} WRITE`],
+  unlockTables: "UNLOCK TABLES",
+  tableWaits: async (observer) =>
+    (await observer.run("SELECT 1 FROM information_schema.processlist WHERE state LIKE 'Waiting for table%'")).length,
 };
 
 export const sqlite: Dialect = {

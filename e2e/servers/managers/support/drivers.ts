@@ -26,11 +26,12 @@ export function mysqlPoolUse(pool: mysql.Pool) {
   return { checkedOut: () => core._allConnections.length - core._freeConnections.length, close: () => pool.end() };
 }
 
-export const pgTarget: Target<pg.PoolClient> = {
-  name: "pg",
+/** A pg pool with these settings. */
+export const pgTargetWith = (name: string, settings: pg.PoolConfig): Target<pg.PoolClient> => ({
+  name,
   ...on(postgres, "own connection", "statement text", "safe begin"),
   open(url) {
-    const pool = new pg.Pool({ connectionString: url, max: poolSize }).on("error", () => {});
+    const pool = new pg.Pool({ connectionString: url, max: poolSize, ...settings }).on("error", () => {});
     const twin = () => pgManager(pool);
     return {
       manager: twin(),
@@ -40,7 +41,10 @@ export const pgTarget: Target<pg.PoolClient> = {
       ...pgPoolUse(pool),
     };
   },
-};
+});
+
+export const pgTarget = pgTargetWith("pg", {});
+export const pgPipelineTarget = pgTargetWith("pg with pipeline", { pipeline: true });
 
 export const mysqlTarget: Target<mysql.PoolConnection> = {
   name: "mysql2",

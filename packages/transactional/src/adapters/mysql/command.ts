@@ -97,19 +97,26 @@ class Events {
     return rows;
   }
 
-  #send(): Promise<void> {
-    const { core, link, target, method, args } = this.#call;
+  async #send(): Promise<void> {
+    try {
+      await this.#relay();
+    } catch (error) {
+      // No step will hear of this, so none can have decided to go on without the query.
+      if (!this.#isOver && !this.#isHeard()) this.#call.link.fate.spoiled(error);
+      throw (this.#failure = toError(error));
+    }
+  }
+
+  /** Rejects also for what the driver throws at once, as the caller has had no time to listen by then. */
+  #relay(): Promise<void> {
+    const { core, target, method, args } = this.#call;
     const data = args.filter((argument) => argument !== undefined);
-    const command = invoke(target, method, data) as Command;
-    this.#standIn._connection = core;
-    for (const event of ["fields", "result"])
-      command.on(event, (...details) => this.#isOver || this.#standIn.emit(event, ...details));
     return new Promise((resolve, reject) => {
-      command.on("error", (error) => {
-        // No step will hear of this, so none can have decided to go on without the query.
-        if (!this.#isOver && !this.#isHeard()) link.fate.spoiled(error);
-        reject((this.#failure ??= toError(error)));
-      });
+      const command = invoke(target, method, data) as Command;
+      this.#standIn._connection = core;
+      for (const event of ["fields", "result"])
+        command.on(event, (...details) => this.#isOver || this.#standIn.emit(event, ...details));
+      command.on("error", reject);
       command.on("end", () => resolve());
     });
   }
