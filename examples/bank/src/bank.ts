@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { Result, TaggedError } from "@mon/result";
-import { KeyedMutex, Locker, Transactional, type Tx } from "@mon/transactional";
-import type { Database, Sql } from "./database.js";
-import { parseTransfer, type Transfer } from "./input.js";
+import { KeyedMutex, Locker, Transactional } from "@mon/transactional";
+import type { Database } from "./database.js";
+import { parseTransfer } from "./input.js";
 
 export class UnknownAccount extends TaggedError("UnknownAccount")<{ id: string }> {}
 export class InsufficientFunds extends TaggedError("InsufficientFunds")<{ id: string; missing: number }> {}
@@ -13,77 +13,77 @@ interface Account {
 }
 
 export function createBank({ manager, schema }: Database) {
-  // Each of these is a recipe: it does nothing until it is given a manager and executed.
-  const query = <Row extends object>(text: string, ...values: unknown[]) =>
-    Transactional.of((tx: Tx<Sql>) => tx.client.query<Row>(text, values)).map(({ rows }) => rows);
+  // `manager.client` is read at each call, and is the client of the transaction that the caller runs in.
+  const query = async <Row extends object>(text: string, ...values: unknown[]) =>
+    (await manager.client.query<Row>(text, values)).rows;
 
-  const find = (id: string) =>
-    query<Account>(`select id, cents from ${schema}.accounts where id = $1`, id).map(([account]) =>
-      account ? Result.ok(account) : Result.error(new UnknownAccount({ id })),
+  async function find(id: string) {
+    const [account] = await query<Account>(`select id, cents from ${schema}.accounts where id = $1`, id);
+    return account ? Result.ok(account) : Result.error(new UnknownAccount({ id }));
+  }
+
+  // A recipe: it does nothing until `yield*` runs it, in the caller's transaction.
+  const add = (id: string, cents: number) =>
+    Transactional.gen(async function* () {
+      const account = yield* await find(id);
+      const missing = -(account.cents + cents);
+      if (missing > 0) return Result.error(new InsufficientFunds({ id, missing }));
+      await query(`update ${schema}.accounts set cents = cents + $2 where id = $1`, id, cents);
+    });
+
+  const open = (id: string, cents: number, owner = "bank") =>
+    Transactional.run(manager, async () => {
+      await query(`insert into ${schema}.accounts values ($1, $2, $3)`, id, owner, cents);
+      return id;
+    });
+
+  /** Moves money. An error in any step rolls back the steps before it, and a conflict with another transfer runs it again. */
+  async function transfer(request: unknown, onRetry?: () => void) {
+    const parsed = parseTransfer(request);
+    if (!parsed.ok) return parsed;
+    const { from, to, cents } = parsed.value;
+
+    return Transactional.run(
+      manager,
+      async function* () {
+        yield* add(from, -cents);
+        yield* add(to, cents);
+        await query(`insert into ${schema}.ledger (source, target, cents) values ($1, $2, $3)`, from, to, cents);
+        return parsed.value;
+      },
+      { isolation: "serializable", retry: { attempts: 50, maxDelay: 200, onRetry } },
     );
-
-  const add = (id: string, cents: number) => query(`update ${schema}.accounts set cents = cents + $2 where id = $1`, id, cents);
-
-  const withdraw = (id: string, cents: number) =>
-    find(id)
-      .filter(
-        (account) => account.cents >= cents,
-        (account) => new InsufficientFunds({ id, missing: cents - account.cents }),
-      )
-      .flatMap(() => add(id, -cents));
-
-  const deposit = (id: string, cents: number) => find(id).flatMap(() => add(id, cents));
-
-  const record = ({ from, to, cents }: Transfer) =>
-    query(`insert into ${schema}.ledger (source, target, cents) values ($1, $2, $3)`, from, to, cents);
-
-  const open = (id: string, owner: string, cents: number) =>
-    query(`insert into ${schema}.accounts values ($1, $2, $3)`, id, owner, cents).map(() => id);
+  }
 
   const owners = new KeyedMutex<string>();
 
-  return {
-    open: (id: string, cents: number) => open(id, "bank", cents).withManager(manager).execute(),
+  /** Gives an owner's account, and opens one if there is none. The lock keeps two requests from both finding none. */
+  const defaultAccount = (owner: string) =>
+    Locker.run(
+      owners.for(owner),
+      async () => {
+        const [account] = await query<Account>(`select id, cents from ${schema}.accounts where owner = $1`, owner);
+        return account ? account.id : open(randomUUID(), 0, owner);
+      },
+      { wait: 10_000 },
+    );
 
-    /** Moves money. An error in any step rolls back the steps before it, and a conflict with another transfer runs it again. */
-    transfer: (request: unknown, onRetry?: () => void) =>
-      parseTransfer(request).match(
-        (transfer) =>
-          withdraw(transfer.from, transfer.cents)
-            .flatMap(() => deposit(transfer.to, transfer.cents))
-            .flatMap(() => record(transfer))
-            .map(() => transfer)
-            .withManager(manager, { isolation: "serializable", retry: { attempts: 50, maxDelay: 200, onRetry } })
-            .execute(),
-        async (invalid) => Result.error(invalid),
-      ),
+  const balance = (id: string) =>
+    Transactional.run(manager, async () => (await find(id)).mapValue(({ cents }) => cents), { readOnly: true });
 
-    /** Gives an owner's account, and opens one if there is none. The lock keeps two requests from both finding none. */
-    defaultAccount: (owner: string) =>
-      Locker.of(() => manager.client.query<Account>(`select id from ${schema}.accounts where owner = $1`, [owner]))
-        .flatMap(({ rows: [account] }) => (account ? Result.ok(account.id) : open(randomUUID(), owner, 0).withManager(manager)))
-        .withLock(owners.for(owner), { wait: 10_000 })
-        .execute(),
+  /** Reads the books in one snapshot. */
+  const audit = () =>
+    Transactional.run(
+      manager,
+      async () => {
+        const accounts = await query<Account>(`select id, cents from ${schema}.accounts`);
+        const ledger = await query(`select id from ${schema}.ledger`);
+        return { accounts: accounts.length, cents: accounts.reduce((sum, { cents }) => sum + cents, 0), entries: ledger.length };
+      },
+      { isolation: "repeatable read", readOnly: true },
+    );
 
-    balance: (id: string) =>
-      find(id)
-        .map((account) => account.cents)
-        .withManager(manager, { readOnly: true })
-        .execute(),
-
-    /** Reads the books in one snapshot. */
-    audit: () =>
-      query<Account>(`select id, cents from ${schema}.accounts`)
-        .flatMap((accounts) =>
-          query(`select id from ${schema}.ledger`).map((ledger) => ({
-            accounts: accounts.length,
-            cents: accounts.reduce((sum, account) => sum + account.cents, 0),
-            entries: ledger.length,
-          })),
-        )
-        .withManager(manager, { isolation: "repeatable read", readOnly: true })
-        .execute(),
-  };
+  return { open, transfer, defaultAccount, balance, audit };
 }
 
 export type Bank = ReturnType<typeof createBank>;

@@ -6,7 +6,7 @@ import { pgliteManager } from "@mon/transactional/pglite";
 import pg from "pg";
 
 /** The part of a client that pg and PGlite have in common, so that the bank runs on both. */
-export interface Sql {
+interface Sql {
   query<Row extends object>(text: string, values?: unknown[]): Promise<{ rows: Row[] }>;
 }
 

@@ -14,12 +14,15 @@ const explain = (outcome: Awaited<ReturnType<Bank["transfer"]>>) =>
   outcome.match(
     () => "committed",
     (error) =>
-      matchError(error, {
-        UnknownAccount: ({ id }) => `rolled back: there is no account "${id}"`,
-        InsufficientFunds: ({ id, missing }) => `rolled back: ${id} is ${formatCents(missing)} short`,
-        SchemaError: ({ message }) => `refused: ${message}`,
-        _: ({ message }) => `failed: ${message}`,
-      }),
+      matchError(
+        error,
+        {
+          UnknownAccount: ({ id }) => `rolled back: there is no account "${id}"`,
+          InsufficientFunds: ({ id, missing }) => `rolled back: ${id} is ${formatCents(missing)} short`,
+          SchemaError: ({ message }) => `refused: ${message}`,
+        },
+        ({ message }) => `failed: ${message}`,
+      ),
   );
 
 async function showTransfers(bank: Bank, print: Print): Promise<number> {
@@ -53,9 +56,7 @@ async function rush(bank: Bank, print: Print) {
         to: accounts[(from + 1 + pick()) % accounts.length],
         amount: `${1 + pick() * 4}.50`,
       };
-      const outcome = await Locker.of(() => bank.transfer(request, () => tally.retries++))
-        .withLock(tellers)
-        .execute();
+      const outcome = await Locker.run(tellers, () => bank.transfer(request, () => tally.retries++));
       if (outcome.ok) tally.committed++;
       else if (outcome.error.name === "InsufficientFunds") tally.short++;
       else if (tally.failed++ === 0) print(`  ${explain(outcome)}`);

@@ -11,8 +11,6 @@ const Transfer = z
   .refine(({ cents }) => cents > 0, "the amount must be more than 0.00")
   .refine(({ from, to }) => from !== to, "the accounts must differ");
 
-export type Transfer = z.output<typeof Transfer>;
-
 /** Reads a request such as `{ from: "rent", to: "savings", amount: "12.50" }`. */
 export const parseTransfer = (request: unknown) => Result.parse(Transfer, request);
 
