@@ -1,10 +1,19 @@
 import type { PGlite, Results, Transaction as PgliteTransaction } from "@electric-sql/pglite";
-import { currentTransaction, type DriverManager, type Result, Transactional, type Tx } from "@mon/transactional";
+import {
+  type AmbientManager,
+  currentTransaction,
+  type DriverManager,
+  type Result,
+  Transactional,
+  transactional,
+  type Tx,
+} from "@mon/transactional";
 import { mysqlManager } from "@mon/transactional/mysql";
 import { ormManager } from "@mon/transactional/orm";
 import { pgManager } from "@mon/transactional/pg";
 import { pgliteManager } from "@mon/transactional/pglite";
 import { sqliteManager } from "@mon/transactional/sqlite";
+import { sandbox } from "@mon/transactional/testing";
 import type { Database } from "better-sqlite3";
 import type { MySql2Database } from "drizzle-orm/mysql2";
 import type { NodePgDatabase } from "drizzle-orm/node-postgres";
@@ -32,10 +41,10 @@ declare const drizzleOnPg: NodePgDatabase<{ marker: 1 }>;
 declare const drizzleOnMysql: MySql2Database<{ marker: 1 }>;
 
 it("takes each manager's client from the driver", () => {
-  expectTypeOf(pgManager(pool)).toEqualTypeOf<DriverManager<PoolClient, Pool>>();
-  expectTypeOf(mysqlManager(mysqlPool)).toEqualTypeOf<DriverManager<PoolConnection, MysqlPool>>();
-  expectTypeOf(pgliteManager(pglite)).toEqualTypeOf<DriverManager<PgliteTransaction, PGlite>>();
-  expectTypeOf(sqliteManager(sqlite)).toEqualTypeOf<DriverManager<Database>>();
+  expectTypeOf(pgManager(pool)).toEqualTypeOf<AmbientManager<PoolClient, Pool>>();
+  expectTypeOf(mysqlManager(mysqlPool)).toEqualTypeOf<AmbientManager<PoolConnection, MysqlPool>>();
+  expectTypeOf(pgliteManager(pglite)).toEqualTypeOf<AmbientManager<PgliteTransaction, PGlite>>();
+  expectTypeOf(sqliteManager(sqlite)).toEqualTypeOf<AmbientManager<Database>>();
   expectTypeOf(currentTransaction(pgManager(pool))).toEqualTypeOf<Tx<PoolClient> | undefined>();
 });
 
@@ -98,4 +107,33 @@ it("takes an ORM's client from an annotation, where there is one", () => {
 
   expectTypeOf(annotated).toEqualTypeOf<DriverManager<Transaction<Tables>, Kysely<Tables>>>();
   expectTypeOf(explicit.client).toEqualTypeOf<Knex.Transaction>();
+});
+
+it("takes a manager that is one of several, if each fits", () => {
+  const manager = Math.random() < 0.5 ? pgManager(pool) : pgliteManager(pglite);
+  const needsPg = Transactional.of((tx: Tx<PoolClient>) => tx.client.release);
+
+  expectTypeOf(
+    Transactional.of(() => 1)
+      .withManager(manager)
+      .execute(),
+  ).toEqualTypeOf<Promise<Result<number, Error>>>();
+  expectTypeOf(Transactional.run(manager, (tx) => tx.client)).toEqualTypeOf<
+    Promise<Result<PoolClient | PgliteTransaction, Error>>
+  >();
+  expectTypeOf(currentTransaction(manager)).toEqualTypeOf<Tx<PoolClient | PgliteTransaction> | undefined>();
+  transactional(manager);
+  transactional(() => manager);
+  sandbox(manager);
+
+  // @ts-expect-error -- the client may be PGlite's
+  needsPg.withManager(manager);
+  // @ts-expect-error -- likewise
+  Transactional.run(manager, () => needsPg);
+  // @ts-expect-error -- likewise
+  Transactional.run(manager, (tx: Tx<PoolClient>) => tx.client);
+  // @ts-expect-error -- likewise
+  Transactional.run(manager, async function* () {
+    yield* needsPg;
+  });
 });

@@ -30,7 +30,10 @@ export function requireIterable(value: unknown, operation: string, expected = "a
 
 /** A tuple, any other iterable, or a record of `Item`s. A Result is none, though it can be iterated. */
 export type Collection<Item> =
-  readonly [] | readonly Item[] | (Iterable<Item> & { readonly isOkay?: never }) | Readonly<Record<string, Item>>;
+  | readonly []
+  // Arrays have no member of their own: with one, `all(await Promise.all([a, b]))` can infer an array and not a pair.
+  | (Iterable<Item> & { readonly isOkay?: never })
+  | Readonly<Record<string, Item>>;
 
 /**
  * A record of `Item`s that is typed by an interface or a class, which `Collection` cannot take: write `C extends RecordOf<C, Item>`.

@@ -56,3 +56,9 @@ it("refuses what is no Result", () => {
   // @ts-expect-error no collection
   Result.validate(1);
 });
+
+it("keeps the tuple of a Promise.all that is written in the call", async () => {
+  const pair = Result.all(await Promise.all([Promise.resolve(n), Promise.resolve(s)]));
+
+  expectTypeOf(pair).toEqualTypeOf<Result<[number, string], "n" | "s">>();
+});

@@ -1,5 +1,5 @@
 import { frameOf, surroundings } from "../surroundings.js";
-import type { TransactionManager, Tx } from "./manager.js";
+import type { ClientOf, TransactionManager, Tx } from "./manager.js";
 
 /**
  * Gives the transaction of `manager` that the caller runs in, or `undefined`, so that a repository needs no extra argument.
@@ -9,7 +9,12 @@ import type { TransactionManager, Tx } from "./manager.js";
  * @example
  * currentTransaction(manager)?.afterCommit(() => cache.delete(id));
  */
-export function currentTransaction<Client>(manager: TransactionManager<Client>): Tx<Client> | undefined {
+export function currentTransaction<Client>(manager: TransactionManager<Client>): Tx<Client> | undefined;
+/** The same for a manager that is one of several. `client` is any of their clients. */
+export function currentTransaction<Manager extends TransactionManager<unknown>>(
+  manager: Manager,
+): Tx<ClientOf<Manager>> | undefined;
+export function currentTransaction(manager: TransactionManager<unknown>): Tx | undefined {
   // Managers with one identity have one kind of client.
-  return frameOf(manager.identity ?? manager, surroundings())?.tx as Tx<Client> | undefined;
+  return frameOf(manager.identity ?? manager, surroundings())?.tx as Tx | undefined;
 }

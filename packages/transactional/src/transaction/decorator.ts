@@ -84,6 +84,12 @@ export function transactional<Client, Self = any>(
   manager: TransactionManager<Client> | ((self: Self) => TransactionManager<Client>),
   options?: TransactionOptions & Pick<ExecuteOptions, "onCleanupError">,
 ): TransactionalDecorator<NoInfer<Self>>;
+/** The same for a manager that is one of several, such as `url ? pgManager(pool) : pgliteManager(db)`. */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- as above
+export function transactional<Self = any>(
+  manager: TransactionManager<unknown> | ((self: Self) => TransactionManager<unknown>),
+  options?: TransactionOptions & Pick<ExecuteOptions, "onCleanupError">,
+): TransactionalDecorator<NoInfer<Self>>;
 export function transactional(source: unknown, given?: object): unknown {
   // The signature above states them.
   const options = given as Options | undefined;

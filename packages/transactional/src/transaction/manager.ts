@@ -82,6 +82,9 @@ export interface TransactionManager<Client = void> {
   readonly inOrder?: boolean | undefined;
 }
 
+/** The clients of a union of managers. The compiler infers one client from such a union, and then refuses the other managers. */
+export type ClientOf<Manager> = Manager extends TransactionManager<infer Client> ? Client : never;
+
 /** A manager that ships with mon. */
 export interface DriverManager<Client, Source = Client> extends TransactionManager<Client> {
   /** The client of the transaction that the caller runs in, or outside one the pool or database itself. */

@@ -13,7 +13,7 @@ import type { BodyError, BodyValue, Fitting, Yielded } from "../body.js";
 import { bind, executeOptionsOf } from "../bound.js";
 import type { ErrorIn, Family, NeedsOf, Steps, Typed, ValueIn } from "../steps.js";
 import { putStorageToUse } from "../surroundings.js";
-import type { TransactionManager, Tx } from "./manager.js";
+import type { ClientOf, TransactionManager, Tx } from "./manager.js";
 import { settingsOf, type TransactionOptions } from "./options.js";
 import { executeTransaction } from "./transact.js";
 
@@ -33,6 +33,12 @@ export interface TransactionalMethods extends Steps<TransactionalFamily> {
   withManager<R, Client extends NeedsOf<R>>(
     this: R,
     manager: TransactionManager<Client>,
+    options?: TransactionOptions<ErrorIn<R>>,
+  ): Runnable<ValueIn<R>, ErrorIn<R> | Error>;
+  /** The same for a manager that is one of several, such as `url ? pgManager(pool) : pgliteManager(db)`. Each must fit. */
+  withManager<R>(
+    this: R,
+    manager: TransactionManager<NeedsOf<R>>,
     options?: TransactionOptions<ErrorIn<R>>,
   ): Runnable<ValueIn<R>, ErrorIn<R> | Error>;
 }
@@ -64,6 +70,12 @@ export interface TransactionalStatics {
   run<Client, U>(
     manager: TransactionManager<Client>,
     body: ((tx: Tx<NoInfer<Client>>) => U) & Fitting<U, "Transactional", NoInfer<Client>>,
+    options?: TransactionOptions<BodyError<NoInfer<U>>> & ExecuteOptions,
+  ): Promise<Result<BodyValue<U>, BodyError<U>>>;
+  /** The same for a manager that is one of several. `tx.client` is any of their clients. */
+  run<Manager extends TransactionManager<unknown>, U>(
+    manager: Manager,
+    body: ((tx: Tx<ClientOf<Manager>>) => U) & Fitting<U, "Transactional", ClientOf<Manager>>,
     options?: TransactionOptions<BodyError<NoInfer<U>>> & ExecuteOptions,
   ): Promise<Result<BodyValue<U>, BodyError<U>>>;
 }

@@ -84,7 +84,7 @@ async function open(driver: Sandboxable<object>, identity: object): Promise<Sand
  *   return () => box.rollback();
  * });
  */
-export async function sandbox<Client, Source>(manager: AmbientManager<Client, Source>): Promise<Sandbox> {
+export async function sandbox(manager: AmbientManager<unknown>): Promise<Sandbox> {
   const driver = Reflect.get(Object(manager) as object, sandboxKey) as Sandboxable<object> | undefined;
   if (!driver) return refuse("a manager that has an ambient client", manager, "sandbox");
   const identity = driver.manager.identity ?? driver.manager;
