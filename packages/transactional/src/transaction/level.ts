@@ -17,30 +17,14 @@ import type { QueryGate, QueryTicket, Tx } from "./manager.js";
 import { Pending } from "./pending.js";
 
 /** What a level's steps get. Its members are own properties, so that a step can destructure or spread them. */
-<<<<<<< HEAD
-function txOf(level: Level, scope: AnyScope): Tx {
+function txOf(level: Level, { manager }: AnyJob, scope: AnyScope): Tx {
   const members: Omit<Tx, "signal"> = {
-    client: level.client,
+    client: manager.ownClient ? manager.ownClient(level.client) : level.client,
     attempt: level.attempt.number,
     afterCommit: (call) => level.addHook("afterCommit", call),
     afterRollback: (call) => level.addHook("afterRollback", call),
   };
   return withSignal(members, scope);
-=======
-class LevelTx extends Context implements Tx {
-  readonly client: unknown;
-  readonly attempt: number;
-  readonly afterCommit: Tx["afterCommit"];
-  readonly afterRollback: Tx["afterRollback"];
-
-  constructor(level: Level, { manager }: AnyJob, scope: AnyScope) {
-    super(scope);
-    this.client = manager.ownClient ? manager.ownClient(level.client) : level.client;
-    this.attempt = level.attempt.number;
-    this.afterCommit = (call) => level.addHook("afterCommit", call);
-    this.afterRollback = (call) => level.addHook("afterRollback", call);
-  }
->>>>>>> 00ebd01 (Add managers for postgres.js and Prisma)
 }
 
 class TransactionRun extends Run {
@@ -126,11 +110,7 @@ export class Level implements AnyLevel, QueryGate {
   }
 
   run(job: AnyJob, scope: AnyScope): Promise<AnyResult> {
-<<<<<<< HEAD
-    const tx = txOf(this, scope);
-=======
-    const tx = new LevelTx(this, job, scope);
->>>>>>> 00ebd01 (Add managers for postgres.js and Prisma)
+    const tx = txOf(this, job, scope);
     const { leases, onDoubt } = job.around;
     const options: ExecuteOptions & Record<symbol, AnyAttempt> = { ...job.options };
     options[parentKey] = this.attempt;
