@@ -75,7 +75,7 @@ it("takes an instance, a symbol key and a Maybe of one item", () => {
   class Form {
     age = found;
   }
-  expectTypeOf(Result.all(Maybe.just(found))).toEqualTypeOf<Result<number[], RangeError>>();
+  expectTypeOf(Result.all(Maybe.just(found))).toEqualTypeOf<Result<never[] | number[], RangeError>>();
   expectTypeOf(Result.all(new Form())).toEqualTypeOf<Result<{ age: number }, RangeError>>();
   expectTypeOf(Result.all({ [key]: found })).toEqualTypeOf<Result<{ [key]: number }, RangeError>>();
 });

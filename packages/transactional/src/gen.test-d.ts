@@ -4,7 +4,7 @@ import {
   type Lock,
   Locker,
   type Result,
-  transactional,
+  transactional as imported,
   Transactional,
   type TransactionManager,
   type Tx,
@@ -109,6 +109,8 @@ describe("run", () => {
 });
 
 it("decorates only a method that returns a promise, of a class that has what the manager's function reads", () => {
+  // Vitest cannot parse a decorator that is called by its imported name.
+  const transactional = imported;
   class Orders {
     readonly manager = pg;
 

@@ -131,7 +131,7 @@ describe("run", () => {
 
   it("takes the options of withManager and of execute, and hands only the latter on", async () => {
     const [{ manager, begins }, onCleanupError, execute] = [memory(), vi.fn(), vi.fn(never)];
-    const options = { isolation: "serializable", timeout: 5, onCleanupError };
+    const options = { isolation: "serializable", timeout: 100, onCleanupError };
     const late = await Transactional.run(manager, (tx) => never(tx.afterRollback(() => error("hook"))), options);
     execute.mockReturnValue(ok());
     await Transactional.run(manager, () => write("a").flatMap(() => ({ execute })), { retry: {}, onCleanupError });

@@ -205,7 +205,11 @@ describe("abort", () => {
     const granted = gate();
     const { manager, log } = memory({ exclusive: true, begin: () => granted.opened.then(() => log.push("begin")) });
     const recipe = Transactional.of(() => log.push("step"));
-    expect((await recipe.withManager(manager, { timeout: 1 }).execute()).error).toBeInstanceOf(TimeoutError);
+    // On the real clock the time could be up before BEGIN is sent.
+    vi.useFakeTimers();
+    const late = recipe.withManager(manager, { timeout: 1 }).execute();
+    await vi.advanceTimersByTimeAsync(1);
+    expect((await late).error).toBeInstanceOf(TimeoutError);
 
     const next = recipe.withManager(manager).execute();
     granted.open();
