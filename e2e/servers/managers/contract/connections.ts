@@ -27,7 +27,7 @@ async function killerOf({ run, server, observer }: World, tx: Tx) {
 }
 
 export const connections: Topic = (test) => {
-  test("gives the error and runs no step when there is no connection to be had", ["server"], async ({ transact, proxy }) => {
+  test("gives the error and runs no step when there is no connection to be had", ["server", "no endless reconnects"], async ({ transact, proxy }) => {
     const step = vi.fn();
     proxy.refuse();
 

@@ -1,7 +1,7 @@
 import { Result } from "@mon/result";
 import type { Tx } from "@mon/transactional";
 import { expect } from "vitest";
-import { boom, caught, errorOf, fail, latch } from "../support/outcomes.js";
+import { boom, caught, errorOf, fail, latch, unwrapped } from "../support/outcomes.js";
 import type { Topic } from "../support/world.js";
 
 const closed = { name: "TransactionClosedError" };
@@ -23,7 +23,7 @@ export const lateWork: Topic = (test) => {
   test('lets only "new" start a transaction in a stale context', [], async ({ transact, manager, write, notes }) => {
     const ended = latch();
     const afterwards = async () => [
-      await caught(() => write(manager, 1)),
+      unwrapped(await caught(() => write(manager, 1))),
       errorOf(await transact((tx) => write(tx, 2))),
       errorOf(await transact((tx) => write(tx, 3), { propagation: "savepoint" })),
       await transact((tx) => write(tx, 4), { propagation: "new" }),
@@ -46,7 +46,7 @@ export const lateWork: Topic = (test) => {
     });
 
     expect(errorOf(result)).toBe(boom);
-    expect(await sibling).toMatchObject(closed);
+    expect(unwrapped(await sibling)).toMatchObject(closed);
     expect(await notes()).toEqual([]);
   });
 

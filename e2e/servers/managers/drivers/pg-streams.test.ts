@@ -68,7 +68,9 @@ const kinds: Record<string, Open> = {
   },
   async "a stream that waits behind a cursor"(client) {
     await client.query(new Cursor(endless)).read(1);
-    return underWay(client.query(new QueryStream(endless)).toArray());
+    // Like any query that is never sent, it has the reason as its cause.
+    const reading = client.query(new QueryStream(endless)).toArray();
+    return underWay(reading.catch((error) => Promise.reject(error.cause ?? error)));
   },
   "a cursor in mid-read": heldUp((client) => client.query(new Cursor(blocked)).read(10)),
   "a stream in mid-read": heldUp((client) => client.query(new QueryStream(blocked)).toArray()),

@@ -14,6 +14,13 @@ export function story(error: unknown): string {
   return `${name} ${code ?? ""} ${message}\n${story(cause)}`;
 }
 
+/** Gives an error of mon's that a query failed with, out of what an ORM has wrapped it in. MikroORM keeps only its members. */
+export function unwrapped(error: unknown): { name: string } | undefined {
+  const { _tag, cause, driverError } = Object(error) as { _tag?: string; cause?: unknown; driverError?: unknown };
+  if (driverError) return unwrapped(driverError);
+  return _tag ? { name: _tag } : cause ? unwrapped(cause) : undefined;
+}
+
 /** Gives what some work fails with, whether it throws or rejects, and `undefined` if it succeeds. */
 export async function caught(work: () => unknown): Promise<Error | undefined> {
   try {

@@ -16,6 +16,8 @@ export type Capability =
   | "own connection"
   /** A connection that mon drops keeps its place in the pool until the server has closed it too. */
   | "lingering sockets"
+  /** The driver tries for ever to connect to a server that closes each connection at once. */
+  | "endless reconnects"
   /** mon sees each statement's text. */
   | "statement text"
   /** A BEGIN that fails gives its connection back. */

@@ -42,4 +42,4 @@ function base(version: 3 | 4, ...more: Capability[]): Base<Sql> {
   };
 }
 
-export const onPostgresJs = [base(3, "lingering sockets"), base(4)] as const;
+export const onPostgresJs = [base(3, "lingering sockets", "endless reconnects"), base(4)] as const;

@@ -1,9 +1,11 @@
 import { error, ok } from "@mon/core";
 import { type AnyResult, failure, Recipe } from "@mon/core/async";
-import type { Frame } from "../protocol.js";
+import { rolledBack } from "../errors.js";
+import type { AnyLevel, Frame } from "../protocol.js";
 import { surroundings } from "../surroundings.js";
 import { runInner } from "./inner.js";
 import { Job } from "./job.js";
+import { doom } from "./level.js";
 import type { TransactionManager } from "./manager.js";
 import { type Isolation, settingsOf } from "./options.js";
 
@@ -11,7 +13,7 @@ import { type Isolation, settingsOf } from "./options.js";
 export interface ParkedSavepoint {
   /** Its `tx.client` sends queries as the savepoint's own. */
   readonly frame: Frame;
-  /** Keeps its work, once the savepoints inside it have ended. It rejects if the savepoint failed instead. */
+  /** Keeps its work. It rejects if the savepoint failed instead, and a failure that shows only later is its owner's. */
   release(): Promise<void>;
   /** Undoes its work. It never rejects: if that fails, the whole transaction does. */
   rollBack(): Promise<void>;
@@ -27,8 +29,10 @@ export function parkSavepoint(
     let end: (result: AnyResult) => void;
     const told = new Promise<AnyResult>((tell) => (end = tell));
 
-    async function release(): Promise<void> {
+    async function release({ inner }: AnyLevel): Promise<void> {
       end(ok());
+      // Another transaction of the ORM's may be open in this one, and be ended only once this commit is answered.
+      if (inner.count > 0) return void answerFor(ended, frame.level);
       const result = await ended;
       if (!result.ok) throw result.error;
     }
@@ -40,7 +44,8 @@ export function parkSavepoint(
 
     const park = new Recipe((_, run) => {
       // A step runs inside the frame of its own level.
-      resolve({ frame: surroundings(run.options).frame as Frame, release, rollBack });
+      const own = surroundings(run.options).frame as Frame;
+      resolve({ frame: own, release: () => release(own.level), rollBack });
       return run.scope.race(told);
     });
     const { onCleanupError } = frame.level.attempt.job.options ?? {};
@@ -51,4 +56,12 @@ export function parkSavepoint(
       .finally(() => job.close());
     void ended.then((result) => result.ok || reject(result.error));
   });
+}
+
+/** Has `owner` wait for a savepoint whose ORM takes it for committed, and fail if that does. */
+async function answerFor(ended: Promise<AnyResult>, owner: AnyLevel): Promise<void> {
+  owner.inner.add();
+  const result = await ended;
+  if (!result.ok) doom(owner, rolledBack("an ORM's transaction failed after its commit", result.error));
+  owner.inner.remove();
 }

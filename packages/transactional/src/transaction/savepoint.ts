@@ -88,10 +88,13 @@ class Savepoint {
     return set;
   }
 
-  async #release(success: AnyResult): Promise<AnyResult> {
-    const { host, owner } = this.#place;
+  #noteWritesInHost(): void {
     const hadSavepoints = this.#attempt.savepoints !== this.#number;
-    if (this.#level.wrote || hadSavepoints) noteGuestWrite(host, owner);
+    if (this.#level.wrote || hadSavepoints) noteGuestWrite(this.#place.host, this.#place.owner);
+  }
+
+  async #release(success: AnyResult): Promise<AnyResult> {
+    this.#noteWritesInHost();
     const sent = this.#send("releaseSavepoint");
     const released = (await this.#answerTo(sent)) ?? (await this.#untilTransactionAborts(sent));
     return released.ok ? success : released;
@@ -103,7 +106,10 @@ class Savepoint {
     // A savepoint inside this one may have a statement on its way, which this rollback must not overtake.
     if (!level.turns.idle) await this.#untilTransactionAborts(whenIdle(level));
     // The host is about to be rolled back, with this savepoint in it.
-    if (this.#place.host.scope.aborted) return error(cause);
+    if (this.#place.host.scope.aborted) {
+      this.#noteWritesInHost();
+      return error(cause);
+    }
 
     const coveredOuterWrite = level.coversOuterWrite;
     const sent = this.#send("rollbackToSavepoint");
@@ -140,8 +146,9 @@ class Savepoint {
     const { job, root } = this.#attempt;
     const answered = this.#untilTransactionAborts(sent);
     if (!job.manager.dropConnection) return answered;
+    const mayHaveToWait = !job.manager.inOrder || hasOpenQuery(this.#place.host);
     const answer = await answerWithin(rollbackPatience, answered, this.#job.scope);
-    if (answer || hasOpenQuery(this.#place.host)) return answer;
+    if (answer || (mayHaveToWait && hasOpenQuery(this.#place.host))) return answer;
 
     const reason = rolledBack(`a savepoint had no answer ${rollbackPatience} ms after its abort`, this.#job.scope.aborted);
     const endedOutside = await dropConnection(this.#attempt);

@@ -1,6 +1,7 @@
 import { frameOf, surroundings } from "../../surroundings.js";
 import type { AmbientManager, BeginOptions, DriverManager, TransactionManager } from "../../transaction/manager.js";
-import { call, eachOf } from "./overlay.js";
+import { invoke } from "../sql/guard.js";
+import { eachOf } from "./overlay.js";
 import { InTransaction, type Place } from "./place.js";
 import { type Sandboxable, type SandboxDriver, sandboxFor, sandboxKey, sandboxOn } from "./sandboxes.js";
 
@@ -43,7 +44,7 @@ export function withAmbient<Client extends object, Source>(
   const forward =
     (method: PropertyKey) =>
     (...args: [Client, ...unknown[]]) =>
-      call(sandboxed.get(args[0]) ?? plain, method, args);
+      invoke(sandboxed.get(args[0]) ?? plain, method, args);
 
   const manager: AmbientManager<Client, Source> & { [sandboxKey]: Sandboxable<Client> } = {
     // These are `plain`'s own methods, with the same arguments.

@@ -1,5 +1,5 @@
+import { invoke } from "../sql/guard.js";
 import { type Callback, callBack, isCallback, tieMethods, withTiedCallbacks } from "./callbacks.js";
-import { call } from "./overlay.js";
 
 /** A connection of `mysql2/promise`, which wraps one that takes callbacks. */
 export interface PromiseConnection {
@@ -27,7 +27,7 @@ export const textOf = ([first]: unknown[]): unknown =>
 
 /** Calls a method of the callback API itself, with its callback or its events tied to the caller's async context. */
 export function callTied(target: object, method: PropertyKey, args: unknown[]): unknown {
-  const command = call(target, method, withTiedCallbacks(args));
+  const command = invoke(target, method, withTiedCallbacks(args));
   if (command && !args.some(isCallback)) tieMethods(command, ["emit"]);
   return command;
 }
@@ -41,10 +41,10 @@ export function command(sender: Sender, core: object, method: PropertyKey, given
   const made = (given[0] as Command | null)?._queryOptions ? (given[0] as Command) : undefined;
   const callback = made ? made.onResult : given.find(isCallback);
   const args = made ? [made._queryOptions] : given.filter((argument) => argument !== callback);
-  const standIn = made ?? (call(core.constructor, "createQuery", [args[0], args[1], undefined, {}]) as Command);
+  const standIn = made ?? (invoke(core.constructor, "createQuery", [args[0], args[1], undefined, {}]) as Command);
 
   if (callback) {
-    const answer = sender(textOf(args), (client) => call(client, method, args));
+    const answer = sender(textOf(args), (client) => invoke(client, method, args));
     callBack(answer, endingAfter(callback, standIn), (result) => result as unknown[]);
     return standIn;
   }
@@ -53,7 +53,7 @@ export function command(sender: Sender, core: object, method: PropertyKey, given
     if (error && standIn.listenerCount("error") > 0) standIn.emit("error", error);
     standIn.emit("end");
   };
-  const answer = sender(textOf(args), (client) => repeat(call(client.connection, method, args) as Command, standIn));
+  const answer = sender(textOf(args), (client) => repeat(invoke(client.connection, method, args) as Command, standIn));
   callBack(answer, ended, () => []);
   tieMethods(standIn, ["emit"]);
   const stream = standIn.stream.bind(standIn);

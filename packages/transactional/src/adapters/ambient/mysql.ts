@@ -1,8 +1,9 @@
+import { invoke } from "../sql/guard.js";
 import { callBack, callersContext, isCallback, withTiedCallbacks } from "./callbacks.js";
 import { Loan } from "./loan.js";
 import type { AmbientDriver, Route } from "./manager.js";
 import { callTied, command, type PromiseConnection, type Sender, textOf } from "./mysql-commands.js";
-import { call, eachOf, type Members, overlay } from "./overlay.js";
+import { eachOf, type Members, overlay } from "./overlay.js";
 import type { Place } from "./place.js";
 
 const queries = ["query", "execute"];
@@ -31,19 +32,19 @@ async function lend(place: Place<PromiseConnection>): Promise<PromiseConnection>
       queries,
       (method) =>
         (...args: unknown[]) =>
-          sender(textOf(args), (client) => call(client, method, args)),
+          sender(textOf(args), (client) => invoke(client, method, args)),
     ),
     ...eachOf(
       otherCommands,
       (method) =>
         (...args: unknown[]) =>
-          loan.send((client) => call(client, method, args)),
+          loan.send((client) => invoke(client, method, args)),
     ),
     prepare: async (...args: unknown[]) =>
-      prepared(loan, (await loan.send((client) => call(client, "prepare", args))) as object, args),
+      prepared(loan, (await loan.send((client) => invoke(client, "prepare", args))) as object, args),
   };
   for (const [method, sql] of Object.entries(statements))
-    promised[method] = () => sender(sql, (client) => call(client, method, []));
+    promised[method] = () => sender(sql, (client) => invoke(client, method, []));
 
   let core: object | undefined;
   const lent: PromiseConnection = overlay(
@@ -64,7 +65,7 @@ async function lend(place: Place<PromiseConnection>): Promise<PromiseConnection>
 /** Has a prepared statement run in whichever of the borrower's savepoints is open when it is executed. */
 function prepared(loan: Loan<PromiseConnection>, statement: object, [query]: unknown[]): object {
   // mysql2 keeps a connection's prepared statements, so `execute` finds this one again.
-  return overlay(statement, { execute: (values: unknown) => loan.send((client) => call(client, "execute", [query, values])) });
+  return overlay(statement, { execute: (values: unknown) => loan.send((client) => invoke(client, "execute", [query, values])) });
 }
 
 /** Gives the callback API of a lent connection. */
@@ -74,7 +75,7 @@ function withCallbacks(lent: PromiseConnection, core: object, sender: Sender, re
     (...args: unknown[]) => {
       const callback = args.find(isCallback) ?? (() => {});
       const others = args.filter((argument) => argument !== callback);
-      callBack(call(target, method, others), callback, spread);
+      callBack(invoke(target, method, others), callback, spread);
     };
   const results = (value: unknown) => (Array.isArray(value) ? (value as unknown[]) : []);
   const statement = (made: unknown) => [overlay(made as object, { execute: through(made as object, "execute", results) })];
@@ -106,7 +107,7 @@ function outsideWithCallbacks(core: object): object {
   view = overlay(core, {
     ...eachOf([...queries, ...Object.keys(statements), ...otherCommands, "end"], tiedCall),
     prepare(query: unknown, callback: unknown) {
-      if (!isCallback(callback)) return call(core, "prepare", [query]);
+      if (!isCallback(callback)) return invoke(core, "prepare", [query]);
       const done = (error: unknown, statement?: object) =>
         callback(
           error,
@@ -114,7 +115,7 @@ function outsideWithCallbacks(core: object): object {
         );
       return callTied(core, "prepare", [query, done]);
     },
-    promise: (...args: unknown[]) => outside(call(core, "promise", args) as PromiseConnection),
+    promise: (...args: unknown[]) => outside(invoke(core, "promise", args) as PromiseConnection),
   });
   views.set(core, view);
   return view;
@@ -133,7 +134,7 @@ function ambientPool<Pool extends object>(pool: Pool, route: Route<PromiseConnec
     (method: PropertyKey) =>
     (...args: unknown[]) => {
       const place = route();
-      return place ? place.query((client) => call(client, method, args)) : call(pool, method, args);
+      return place ? place.query((client) => invoke(client, method, args)) : invoke(pool, method, args);
     };
   const inCallbackPool =
     (method: PropertyKey) =>
@@ -150,17 +151,17 @@ function ambientPool<Pool extends object>(pool: Pool, route: Route<PromiseConnec
       if (place) return callBack(lend(place), callback as () => void, (lent) => [lent.connection]);
       const done = (error: unknown, connection?: unknown) =>
         callback(error, connection ? outsideWithCallbacks(connection) : undefined);
-      return call(core, "getConnection", [callersContext()(done)]);
+      return invoke(core, "getConnection", [callersContext()(done)]);
     },
     releaseConnection,
     promise: () => ambient,
-    end: (...args: unknown[]) => call(core, "end", withTiedCallbacks(args)),
+    end: (...args: unknown[]) => invoke(core, "end", withTiedCallbacks(args)),
   };
   const ambient: Pool = overlay(pool, {
     ...eachOf(queries, inPromisePool),
     getConnection() {
       const place = route();
-      return place ? lend(place) : (call(pool, "getConnection", []) as Promise<PromiseConnection>).then(outside);
+      return place ? lend(place) : (invoke(pool, "getConnection", []) as Promise<PromiseConnection>).then(outside);
     },
     releaseConnection,
     pool: core && overlay(core, callbackMembers),
@@ -171,7 +172,7 @@ function ambientPool<Pool extends object>(pool: Pool, route: Route<PromiseConnec
 /** Describes the ambient client of a pool from `mysql2/promise`. */
 export const mysqlAmbient = <Client extends object, Pool extends object>(pool: Pool): AmbientDriver<Client, Pool> => ({
   dialect: "mysql",
-  execute: (client, sql) => call(client, "query", [sql]),
+  execute: (client, sql) => invoke(client, "query", [sql]),
   // Every promise connection has `connection`, though not every version declares it.
   ambient: (route) => ambientPool(pool, route as unknown as Route<PromiseConnection>),
 });

@@ -41,10 +41,6 @@ export function sourceOf<T>(given: T): T {
 export const withSource = <T extends object>(client: T, source: T): T =>
   Object.defineProperty(client, sourceKey, { value: source, configurable: true });
 
-/** Calls a method of a driver's object by its name, whatever its overloads. */
-export const call = (target: object, method: PropertyKey, args: unknown[]): unknown =>
-  Reflect.apply(Reflect.get(target, method) as () => unknown, target, args);
-
 /** Makes one member for each of these names. */
 export const eachOf = (names: readonly PropertyKey[], make: (name: PropertyKey) => unknown): Members =>
   Object.fromEntries(names.map((name) => [name, make(name)]));

@@ -1,9 +1,10 @@
 import type { PgClient } from "../pg/driver.js";
 import type { Control } from "../sql/control.js";
+import { invoke } from "../sql/guard.js";
 import { type Callback, callBack, callersContext, isCallback, tieMethods, withTiedCallbacks } from "./callbacks.js";
 import { Loan } from "./loan.js";
 import type { AmbientDriver, Route } from "./manager.js";
-import { call, overlay } from "./overlay.js";
+import { overlay } from "./overlay.js";
 import type { Place } from "./place.js";
 
 /** The first argument of `query`, where it is not the text: a config, or a cursor or stream that has `submit`. */
@@ -52,7 +53,7 @@ function query(sender: Sender, args: unknown[]): unknown {
     let handedOver = false;
     const sending = sender(undefined, (client) => {
       handedOver = true;
-      call(client, "query", args);
+      invoke(client, "query", args);
     });
     // Once the transaction's client has it, that tells it of its errors.
     Promise.resolve(sending).catch((error: unknown) => handedOver || object.handleError(error, undefined));
@@ -60,11 +61,11 @@ function query(sender: Sender, args: unknown[]): unknown {
   }
 
   const sql = object ? object.text : args[0];
-  if (!callback) return sender(sql, (client) => call(client, "query", args));
+  if (!callback) return sender(sql, (client) => invoke(client, "query", args));
   const promised = args.filter((argument) => argument !== callback);
   if (object?.callback) promised[0] = { ...object, callback: undefined };
   callBack(
-    sender(sql, (client) => call(client, "query", promised)),
+    sender(sql, (client) => invoke(client, "query", promised)),
     callback,
     (result) => [result],
   );
@@ -95,8 +96,8 @@ function outside(client: PgClient): PgClient {
   let view = views.get(client);
   if (!view) {
     view = overlay(client, {
-      query: (...args: unknown[]) => call(client, "query", tied(args)),
-      end: (...args: unknown[]) => call(client, "end", withTiedCallbacks(args)),
+      query: (...args: unknown[]) => invoke(client, "query", tied(args)),
+      end: (...args: unknown[]) => invoke(client, "end", withTiedCallbacks(args)),
     });
     views.set(client, view);
   }
@@ -107,15 +108,15 @@ function ambientPool<Pool extends object>(pool: Pool, route: Route<PgClient>): P
   return overlay(pool, {
     query(...args: unknown[]) {
       const place = route();
-      return place ? query((_, send) => place.query(send), args) : call(pool, "query", tied(args));
+      return place ? query((_, send) => place.query(send), args) : invoke(pool, "query", tied(args));
     },
     connect(callback?: unknown) {
       const place = route();
-      if (!isCallback(callback)) return place ? lend(place) : (call(pool, "connect", []) as Promise<PgClient>).then(outside);
+      if (!isCallback(callback)) return place ? lend(place) : (invoke(pool, "connect", []) as Promise<PgClient>).then(outside);
       const done = callersContext()(callback);
       // The pool's own callback leaves no gap in which the client has no error listener.
       if (!place)
-        return call(pool, "connect", [
+        return invoke(pool, "connect", [
           (error: unknown, client?: PgClient, release?: unknown) => done(error, client && outside(client), release),
         ]);
       lend(place).then(
@@ -124,7 +125,7 @@ function ambientPool<Pool extends object>(pool: Pool, route: Route<PgClient>): P
       );
       return undefined;
     },
-    end: (...args: unknown[]) => call(pool, "end", withTiedCallbacks(args)),
+    end: (...args: unknown[]) => invoke(pool, "end", withTiedCallbacks(args)),
   });
 }
 

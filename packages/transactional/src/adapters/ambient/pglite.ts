@@ -1,6 +1,7 @@
+import { invoke } from "../sql/guard.js";
 import { Loan } from "./loan.js";
 import type { AmbientDriver, Route } from "./manager.js";
-import { call, eachOf, type Members, overlay } from "./overlay.js";
+import { eachOf, type Members, overlay } from "./overlay.js";
 import type { Place } from "./place.js";
 
 const noRows = () => ({ rows: [], fields: [], affectedRows: 0 });
@@ -12,7 +13,7 @@ function send(loan: Loan<object>, method: PropertyKey, args: unknown[]): unknown
   const sql = method !== "sql" ? first : Array.isArray(first) && args.length === 1 ? (first[0] as unknown) : undefined;
   return loan.query(
     method === "listen" ? undefined : sql,
-    (client) => call(client, method, args),
+    (client) => invoke(client, method, args),
     method === "exec" ? () => [noRows()] : noRows,
   );
 }
@@ -53,19 +54,19 @@ function ambientDatabase<Database extends object>(database: Database, route: Rou
     (method: PropertyKey) =>
     (...args: unknown[]) => {
       const place = route();
-      return place ? send(loanIn(place), method, args) : call(database, method, args);
+      return place ? send(loanIn(place), method, args) : invoke(database, method, args);
     };
   return overlay(database, {
     ...eachOf(shared, routed),
     // Given no transaction, it would wait for the open one to end.
     unlisten(channel: unknown, callback: unknown, tx: unknown) {
       const place = tx ? undefined : route();
-      const unlisten = (client: unknown) => call(database, "unlisten", [channel, callback, client]);
+      const unlisten = (client: unknown) => invoke(database, "unlisten", [channel, callback, client]);
       return place ? place.query(unlisten) : unlisten(tx);
     },
     transaction(work: (tx: object) => unknown) {
       const place = route();
-      return place ? transaction(place, work) : call(database, "transaction", [work]);
+      return place ? transaction(place, work) : invoke(database, "transaction", [work]);
     },
   });
 }
@@ -75,6 +76,6 @@ export const pgliteAmbient = <Client extends object, Database extends object>(
   database: Database,
 ): AmbientDriver<Client, Database> => ({
   dialect: "postgres",
-  execute: (client, sql) => call(client, "exec", [sql]),
+  execute: (client, sql) => invoke(client, "exec", [sql]),
   ambient: (route) => ambientDatabase(database, route),
 });

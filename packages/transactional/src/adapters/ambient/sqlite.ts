@@ -1,8 +1,9 @@
 import { refuse } from "@mon/core";
 import { PropagationError } from "../../errors.js";
 import { shared } from "../../surroundings.js";
+import { invoke } from "../sql/guard.js";
 import type { AmbientDriver, Route } from "./manager.js";
-import { call, eachOf, type Members, overlay } from "./overlay.js";
+import { eachOf, type Members, overlay } from "./overlay.js";
 
 const runs = ["run", "get", "all", "iterate"];
 /** The methods of better-sqlite3 and of `node:sqlite` that change how a statement runs. */
@@ -45,8 +46,8 @@ function keptStatement(own: object, args: unknown[], either: Either): object {
   function copyOn(client: object): object {
     let copy = copies?.get(client);
     if (copy) return copy;
-    copy = call(client, "prepare", args) as object;
-    for (const [method, values] of history) call(copy, method, values);
+    copy = invoke(client, "prepare", args) as object;
+    for (const [method, values] of history) invoke(copy, method, values);
     (copies ??= new WeakMap()).set(client, copy);
     return copy;
   }
@@ -54,13 +55,13 @@ function keptStatement(own: object, args: unknown[], either: Either): object {
     (method: PropertyKey) =>
     (...values: unknown[]) =>
       either(
-        (client) => call(copyOn(client), method, values),
-        () => call(own, method, values),
+        (client) => invoke(copyOn(client), method, values),
+        () => invoke(own, method, values),
       );
   const set =
     (method: PropertyKey) =>
     (...values: unknown[]) => {
-      const returned = call(own, method, values);
+      const returned = invoke(own, method, values);
       // The order counts, as `pluck`, `expand` and `raw` turn each other off.
       history = [...history.filter(([earlier, [value]]) => earlier !== method || value !== values[0]), [method, values]];
       copies = undefined;
@@ -78,7 +79,7 @@ function keptTransaction(ambient: object, database: object, work: unknown, eithe
   const inMode = (mode: PropertyKey) =>
     function (this: unknown, ...args: unknown[]) {
       const runOn = (client: object) =>
-        call(call(client, "transaction", [() => call(work, "apply", [this, args])]) as object, mode, []);
+        invoke(invoke(client, "transaction", [() => invoke(work, "apply", [this, args])]) as object, mode, []);
       return either(runOn, () => runOn(database));
     };
   const functions = eachOf(modes, inMode);
@@ -92,8 +93,8 @@ function keptTagStore(own: object, either: Either): object {
     (method: PropertyKey) =>
     (texts: string[], ...values: unknown[]) =>
       either(
-        (client) => call(call(client, "prepare", [texts.join("?")]) as object, method, values),
-        () => call(own, method, [texts, ...values]),
+        (client) => invoke(invoke(client, "prepare", [texts.join("?")]) as object, method, values),
+        () => invoke(own, method, [texts, ...values]),
       );
   return overlay(own, eachOf(runs, run));
 }
@@ -104,16 +105,16 @@ function ambientDatabase<Database extends object>(database: Database, route: Rou
     (method: PropertyKey) =>
     (...args: unknown[]) => {
       const callOn = (client: object) => {
-        const returned = call(client, method, args);
+        const returned = invoke(client, method, args);
         return returned === client ? ambient : returned;
       };
       return either(callOn, () => callOn(database));
     };
   const ambient: Database = overlay(database, {
     ...eachOf(["exec", "pragma", "applyChangeset"], routed),
-    prepare: (...args: unknown[]) => keptStatement(call(database, "prepare", args) as object, args, either),
+    prepare: (...args: unknown[]) => keptStatement(invoke(database, "prepare", args) as object, args, either),
     transaction: (work: unknown) => keptTransaction(ambient, database, work, either),
-    createTagStore: (...args: unknown[]) => keptTagStore(call(database, "createTagStore", args) as object, either),
+    createTagStore: (...args: unknown[]) => keptTagStore(invoke(database, "createTagStore", args) as object, either),
   });
   return ambient;
 }
@@ -121,6 +122,6 @@ function ambientDatabase<Database extends object>(database: Database, route: Rou
 /** Describes the ambient client of a better-sqlite3 or `node:sqlite` database. */
 export const sqliteAmbient = <Database extends object>(database: Database): AmbientDriver<Database, Database> => ({
   dialect: "sqlite",
-  execute: (client, sql) => call(client, "exec", [sql]),
+  execute: (client, sql) => invoke(client, "exec", [sql]),
   ambient: (route) => ambientDatabase(database, route),
 });

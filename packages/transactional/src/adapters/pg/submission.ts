@@ -119,9 +119,11 @@ export class Submission {
     if (this.#stage === "over" && isQueryTimeout(error)) return;
     this.#failure = { error };
     const running = this.#stage === "open" && !isFromServer(error);
+    const isRefused = this.#stage === "waiting";
     this.#end();
     if (this.#cursor) this.#failCursor(this.#cursor, error);
     else if (this.#stream) this.#failCopy(this.#stream, error, running);
+    else if (isRefused) this.#failUnsent(error);
     else this.#handleError(error);
     if (isQueryTimeout(error)) this.#onTimeout?.(error);
   }
@@ -133,6 +135,12 @@ export class Submission {
 
   #cutOff(): void {
     for (const handler of handlers) Reflect.set(this.#submittable, handler, ignore);
+  }
+
+  /** pg refuses a value inside `query`, before the caller can listen, and then lets the query end as if it had run. */
+  #failUnsent(error: unknown): void {
+    this.#cutOff();
+    queueMicrotask(() => this.#handleError(error));
   }
 
   /** Has every read fail. The cursor sends the Sync that ends its portal's use of the connection. */

@@ -1,5 +1,6 @@
 import type { Route } from "../ambient/manager.js";
-import { call, eachOf } from "../ambient/overlay.js";
+import { eachOf } from "../ambient/overlay.js";
+import { invoke } from "../sql/guard.js";
 import type { DriverSql } from "./driver.js";
 import type { Dispatch } from "./held-query.js";
 import { nesting } from "./nesting.js";
@@ -16,7 +17,7 @@ export function ambientSql(sql: DriverSql, route: Route<object>): DriverSql {
     (method: PropertyKey) =>
     (...args: unknown[]) => {
       const place = route();
-      return call(place ? nesting(sql, () => place) : sql, method, args);
+      return invoke(place ? nesting(sql, () => place) : sql, method, args);
     };
   return standIn(sql, { forQuery, isRouted: () => !!route() }, eachOf(["begin", "reserve", "largeObject"], routed));
 }

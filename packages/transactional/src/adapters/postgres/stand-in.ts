@@ -1,5 +1,6 @@
 import { builtinModule } from "../../builtin.js";
-import { call, type Members, overlay } from "../ambient/overlay.js";
+import { type Members, overlay } from "../ambient/overlay.js";
+import { invoke } from "../sql/guard.js";
 import { type DriverQuery, type DriverSql, isQuery } from "./driver.js";
 import { type Dispatch, HeldQuery } from "./held-query.js";
 
@@ -29,13 +30,13 @@ export interface Way {
 /** Gives an `sql` whose queries go `way`, and which has these `members`. The rest is the driver's. */
 export function standIn(sql: DriverSql, way: Way, members: Members): DriverSql {
   const hold = (made: unknown, dispatch = way.forQuery()) => (isQuery(made) ? new HeldQuery(made, dispatch, sql.CLOSE).query : made);
-  const unsafe = (...args: unknown[]) => hold(call(sql, "unsafe", args)) as DriverQuery;
+  const unsafe = (...args: unknown[]) => hold(invoke(sql, "unsafe", args)) as DriverQuery;
   const queries = overlay(sql, {
     unsafe,
-    batch: (...args: unknown[]) => hold(call(sql, "batch", args)),
+    batch: (...args: unknown[]) => hold(invoke(sql, "batch", args)),
     file: (...args: unknown[]) =>
       hold(
-        call(sql, "file", args),
+        invoke(sql, "file", args),
         afterReading(args[0], way.forQuery(), () => way.isRouted?.() ?? true),
       ),
     notify: async (channel: unknown, payload: unknown) => await unsafe("select pg_notify($1, $2)", [channel, String(payload)]),
@@ -55,4 +56,4 @@ export const dispatchKey = /* @__PURE__ */ Symbol.for("mon.transactional.dispatc
 export const sendThrough =
   (held: HeldQuery) =>
   (client: object): unknown =>
-    call(client, dispatchKey, [held]);
+    invoke(client, dispatchKey, [held]);

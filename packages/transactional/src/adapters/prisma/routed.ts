@@ -1,7 +1,8 @@
 import { refuse } from "@mon/core";
 import type { Isolation } from "../../transaction/options.js";
-import { call, withSource } from "../ambient/overlay.js";
+import { withSource } from "../ambient/overlay.js";
 import { type Modes, nest, type Place } from "../ambient/place.js";
+import { invoke } from "../sql/guard.js";
 import type { Send } from "./connection.js";
 import { type Handle, isolationLevels, type LazyOperation, type Operation, type Prisma } from "./driver.js";
 
@@ -48,7 +49,7 @@ export function routed(prisma: Prisma, way: Way): Prisma {
 /** Gives back the `$on` that an extension takes away for good. */
 function withEvents(client: Prisma, prisma: Prisma): Prisma {
   if (!Reflect.get(prisma, "$on")) return client;
-  const $on = (...args: unknown[]) => (call(prisma, "$on", args), whole);
+  const $on = (...args: unknown[]) => (invoke(prisma, "$on", args), whole);
   const whole: Prisma = new Proxy(Object.create(client, { $on: { value: $on, configurable: true, writable: true } }) as Prisma, {
     ownKeys: () => Reflect.ownKeys(client),
     getOwnPropertyDescriptor(own, key) {

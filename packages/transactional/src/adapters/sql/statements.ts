@@ -66,7 +66,7 @@ const mysqlSettingThatCommits = /autocommit|^(?:password|default|resource)$/i;
 // Keywords and built-in functions. Any other name before a bracket may be a function that writes.
 const harmlessBeforeBracket = new Set(
   "select from join on using where having and or not in exists any all as case when then else union intersect except distinct values"
-    .concat(" cast count sum min max avg coalesce nullif lower upper now")
+    .concat(" cast count sum min max avg coalesce nullif lower upper now version")
     .split(" "),
 );
 // These are keywords only in their place. Elsewhere they can name a function.
