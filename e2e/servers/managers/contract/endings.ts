@@ -1,6 +1,7 @@
 import { Result } from "@mon/result";
 import { expect } from "vitest";
 import { boom, caught, errorOf, fail, story } from "../support/outcomes.js";
+import type { Need } from "../support/target.js";
 import type { Topic, World } from "../support/world.js";
 
 /** Writes note 1, runs `sql`, writes note 2, and swallows the errors of all that. */
@@ -119,7 +120,9 @@ export const endings: Topic = (test) => {
       ["succeeds", undefined],
       ["fails", fail],
     ] as const) {
-      test(`says that the outcome is unknown when a step ${outcome} after ${sql}`, ["mysql"], async (world) => {
+      // On a lent connection, BEGIN opens the ORM's own transaction.
+      const needs: Need[] = sql === "BEGIN" ? ["mysql", "no lent connections"] : ["mysql"];
+      test(`says that the outcome is unknown when a step ${outcome} after ${sql}`, needs, async (world) => {
         expect(await around(world, sql, end)).toMatchObject({ ...unknown, notes: [1] });
       });
     }

@@ -137,7 +137,8 @@ describeTarget(pgTarget, {
       });
 
       test(`${kind} fails when the connection is cut`, [], async (world) => {
-        const { error, failure } = await endWith(world, world.proxy.cut);
+        // A backend that waits for a lock does not notice that its client has gone.
+        const { error, failure } = await endWith(world, () => (world.proxy.cut(), world.rivals[0]?.run("ROLLBACK")));
 
         expect(error).not.toHaveProperty("_tag");
         expect(failure?.message).toMatch(/terminat|ECONNRESET|EPIPE/);

@@ -10,8 +10,8 @@ export function errorOf(result: Result<unknown, unknown>): Error {
 /** Describes an error and its causes, each as its name, code and message, as an ORM may wrap the driver's. */
 export function story(error: unknown): string {
   if (!error) return "";
-  const { name, code, message, cause } = error as Error & { code?: string };
-  return `${name} ${code ?? ""} ${message}\n${story(cause)}`;
+  const { name, _tag, code, message, cause } = error as Error & { _tag?: string; code?: string };
+  return `${_tag ?? name} ${code ?? ""} ${message}\n${story(cause)}`;
 }
 
 /** Gives an error of mon's that a query failed with, out of what an ORM has wrapped it in. MikroORM keeps only its members. */

@@ -7,6 +7,9 @@ import type { OrmTopic } from "../support/suite.js";
 const insert = (id: number) => async (inner: Repository) => void (await inner.insert(id));
 const insertAndFail = (id: number) => (inner: Repository) => insert(id)(inner).then(fail);
 
+/** Matches the story of a BEGIN that was refused. MikroORM's Knex hides why, and complains at the next query. */
+export const refusedBegin = (why: string) => expect.stringMatching(`${why}|Transaction query already complete`);
+
 /** Begins a transaction of the ORM's, has it insert a note, and keeps it open until `end` is called. */
 export async function held(db: Repository, id: number) {
   const [written, told] = [latch(), latch()];
@@ -190,7 +193,7 @@ export const ownTransactions: OrmTopic = (test) => {
       return story(error);
     });
 
-    expect(refused).toEqual(Result.ok(expect.stringMatching(/PropagationError.*serializable/)));
+    expect(refused).toEqual(Result.ok(refusedBegin("PropagationError.*serializable")));
     expect(await transact(() => asking(3), { isolation: "serializable" })).toEqual(Result.ok());
     expect(await notes()).toEqual([2, 3]);
   });

@@ -6,7 +6,7 @@ import { boom, caught, errorOf, fail, forever, latch, story } from "../../manage
 import type { Need } from "../../managers/support/target.js";
 import type { Repository } from "../support/orm.js";
 import type { OrmTopic, OrmWorld } from "../support/suite.js";
-import { held } from "./own-transactions.js";
+import { held, refusedBegin } from "./own-transactions.js";
 
 const insert = async (db: Repository, id: number) => void (await db.insert(id));
 
@@ -184,7 +184,7 @@ export const inSandbox: OrmTopic = (declare) => {
     resume.open();
 
     const errors = [errorOf(await running), errorOf(await waiting), await rest, ...(await Promise.all(outside))];
-    expect(errors.map(story)).toEqual(errors.map(() => expect.stringContaining("TransactionClosedError")));
+    expect(errors.map(story)).toEqual([...Array(4).fill(expect.stringContaining("TransactionClosedError")), refusedBegin("TransactionClosedError")]);
     expect([committed.mock.calls, waiter.mock.calls]).toEqual([[], []]);
   });
 

@@ -127,7 +127,7 @@ export class Use {
     return this.#join(fresh, slot, frame);
   }
 
-  #take(hold: Hold, request: Request) {
+  #take(hold: Hold, request: AcquireOptions) {
     const grant = settle("lock", () => hold.lock.lock(request), this.#options);
     if (!this.#scope.isAbortable) return grant;
     return obtain(grant, this.#scope, (late) => {

@@ -18,8 +18,20 @@ interface Command {
   on(event: string, listener: Callback): unknown;
   emit(event: string, ...args: unknown[]): unknown;
   listenerCount(event: string): number;
-  stream(...args: unknown[]): { on(event: "error", listener: () => void): unknown };
+  stream(...args: unknown[]): Rows;
 }
+
+/** The stream of a command's rows. */
+export interface Rows {
+  readonly readableFlowing: boolean | null;
+  on(event: "error" | "close", listener: () => void): unknown;
+  listenerCount(event: string): number;
+  destroy(): unknown;
+}
+
+/** Tells a stream that its reader has paused and left, as Drizzle's `iterator` does on a `break`. It would hold up COMMIT for ever. */
+export const isAbandoned = (rows: Rows): boolean =>
+  rows.readableFlowing === false && rows.listenerCount("data") + rows.listenerCount("readable") === 0;
 
 /** Gives the SQL of a call of `query` or `execute`. */
 export const textOf = ([first]: unknown[]): unknown =>
@@ -34,9 +46,9 @@ export function callTied(target: object, method: PropertyKey, args: unknown[]): 
 
 /**
  * Is the callback API's `query` or `execute`, in a transaction. The query may have to wait for its turn, so the command that is
- * returned at once is a stand-in, which repeats the events of the real one.
+ * returned at once is a stand-in, which repeats the events of the real one. Its streams are in `open` until they close.
  */
-export function command(sender: Sender, core: object, method: PropertyKey, given: unknown[]): object {
+export function command(sender: Sender, core: object, method: PropertyKey, given: unknown[], open?: Set<Rows>): object {
   // `createQuery` makes a command, and `query` takes one in place of its arguments.
   const made = (given[0] as Command | null)?._queryOptions ? (given[0] as Command) : undefined;
   const callback = made ? made.onResult : given.find(isCallback);
@@ -61,6 +73,8 @@ export function command(sender: Sender, core: object, method: PropertyKey, given
   standIn.stream = (...options) => {
     const rows = stream(...options);
     rows.on("error", () => {});
+    rows.on("close", () => open?.delete(rows));
+    open?.add(rows);
     return rows;
   };
   return standIn;

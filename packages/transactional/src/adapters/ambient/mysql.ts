@@ -2,7 +2,7 @@ import { invoke } from "../sql/guard.js";
 import { callBack, callersContext, isCallback, withTiedCallbacks } from "./callbacks.js";
 import { Loan } from "./loan.js";
 import type { AmbientDriver, Route } from "./manager.js";
-import { callTied, command, type PromiseConnection, type Sender, textOf } from "./mysql-commands.js";
+import { callTied, command, isAbandoned, type PromiseConnection, type Rows, type Sender, textOf } from "./mysql-commands.js";
 import { eachOf, type Members, overlay } from "./overlay.js";
 import type { Place } from "./place.js";
 
@@ -24,7 +24,11 @@ async function lend(place: Place<PromiseConnection>): Promise<PromiseConnection>
   place.check();
   const loan = new Loan(place, "mysql");
   const sender: Sender = (sql, send) => loan.query(sql, send, okPacket);
-  const release = () => void loan.rollBack();
+  const streams = new Set<Rows>();
+  function release() {
+    for (const rows of streams) if (isAbandoned(rows)) rows.destroy();
+    void loan.rollBack();
+  }
   const releasing = eachOf(["release", "destroy", "close", ...disposers()], () => release);
 
   const promised: Members = {
@@ -54,7 +58,7 @@ async function lend(place: Place<PromiseConnection>): Promise<PromiseConnection>
       ...releasing,
       end: () => Promise.resolve(release()),
       get connection() {
-        return (core ??= withCallbacks(lent, place.client.connection, sender, releasing));
+        return (core ??= withCallbacks(lent, place.client.connection, sender, releasing, streams));
       },
     },
     true,
@@ -69,7 +73,7 @@ function prepared(loan: Loan<PromiseConnection>, statement: object, [query]: unk
 }
 
 /** Gives the callback API of a lent connection. */
-function withCallbacks(lent: PromiseConnection, core: object, sender: Sender, releasing: Members): object {
+function withCallbacks(lent: PromiseConnection, core: object, sender: Sender, releasing: Members, streams: Set<Rows>): object {
   const through =
     (target: object, method: PropertyKey, spread: (value: unknown) => unknown[]) =>
     (...args: unknown[]) => {
@@ -84,7 +88,7 @@ function withCallbacks(lent: PromiseConnection, core: object, sender: Sender, re
       queries,
       (method) =>
         (...args: unknown[]) =>
-          command(sender, core, method, args),
+          command(sender, core, method, args, streams),
     ),
     ...eachOf([...Object.keys(statements), ...otherCommands, "end"], (method) => through(lent, method, results)),
     ...releasing,

@@ -86,7 +86,20 @@ async function lend(place: Place<PgClient>): Promise<PgClient> {
     release();
     return isCallback(callback) ? queueMicrotask(callback) : Promise.resolve();
   }
-  return overlay(place.client, { query: (...args: unknown[]) => query(sender, args), release, end }, true);
+  const { client } = place;
+  function on(event: string, listener: unknown) {
+    listenBesideOthers(client, event, listener);
+    return lent;
+  }
+  const lent: PgClient = overlay(client, { query: (...args: unknown[]) => query(sender, args), release, end, on }, true);
+  return lent;
+}
+
+/** Each borrower listens as if it had the client to itself, and Node would warn of a leak from the eleventh. */
+function listenBesideOthers(client: PgClient, event: string, listener: unknown): void {
+  const limit = Number(invoke(client, "getMaxListeners", []));
+  if (limit > 0 && Number(invoke(client, "listenerCount", [event])) >= limit) invoke(client, "setMaxListeners", [limit + 1]);
+  invoke(client, "on", [event, listener]);
 }
 
 /** An ORM keeps what it knows of a connection under its object, so each client of the pool has one view for good. */

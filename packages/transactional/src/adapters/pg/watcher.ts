@@ -61,7 +61,12 @@ export class PgWatcher implements Watcher {
 
   /** Resolves once the server has answered all that it was sent, or the client is let go. */
   async idle(): Promise<void> {
-    while (this.#client.connection && this.#client.readyForQuery === false && !this.#stopped) await this.#nextReady();
+    const client = this.#client;
+    // After a query that pg has refused to send, no message comes, and only this event tells.
+    const wake = () => this.#wake();
+    client.on("drain", wake);
+    while (client.connection && client.readyForQuery === false && !this.#stopped) await this.#nextReady();
+    client.removeListener("drain", wake);
   }
 
   begun(link: Link): void {
