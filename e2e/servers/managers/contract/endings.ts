@@ -98,7 +98,7 @@ export const endings: Topic = (test) => {
 
   for (const database of ["postgres", "sqlite"] as const) {
     for (const sql of ["SELECT 1; COMMIT", "SELECT 1; COMMIT; BEGIN", "SELECT 1; COMMIT; INSERT INTO notes VALUES (1)"]) {
-      test(`sees the COMMIT in ${sql}`, [database], async (world) => {
+      test(`sees the COMMIT in ${sql}`, [database, "no single statements"], async (world) => {
         expect(await around(world, ` ${sql}`, fail)).toMatchObject({ ...unknown, notes: [1] });
       });
     }

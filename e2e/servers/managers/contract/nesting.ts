@@ -34,7 +34,7 @@ export const nesting: Topic = (test) => {
     expect(await world.notes()).toEqual([winner]);
   });
 
-  test("retries a deadlock in one", ["nested transactions"], async (world) => {
+  test("retries a deadlock in one", ["nested transactions", "server"], async (world) => {
     const outcome = await deadlock(world, (tx, bumpOther) => nest(world, tx, bumpOther), { retry: {} });
 
     expect(outcome).toMatchObject({ failures: [], committed: [1, 2] });

@@ -20,6 +20,8 @@ export type Capability =
   | "endless reconnects"
   /** mon sees each statement's text. */
   | "statement text"
+  /** The database refuses a text of several statements, as the client prepares each. */
+  | "single statements"
   /** A BEGIN that fails gives its connection back. */
   | "safe begin"
   /** Queries go through an ORM's root `db` on the ambient client, whatever client a test passes. */

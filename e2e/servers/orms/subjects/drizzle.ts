@@ -64,7 +64,7 @@ export const drizzle = [
   defineOrm({
     name: "Drizzle",
     base: onPglite(),
-    capabilities: ["nested transactions"],
+    capabilities: ["nested transactions", "single statements"],
     setUp: (ambient) => ({ db: pgRepository(drizzleOnPglite(ambient)) }),
   }),
 ] as const;
