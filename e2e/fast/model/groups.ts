@@ -62,7 +62,13 @@ class Group {
         const isAhead = node.by !== "each" && this.#taken >= this.#read + node.concurrency;
         world.expect("sources", !isAhead && returns === 0, `${this.#name} read its source too far`);
         hasEnded = true;
-        await world.act(`${this.#name}: next`, world.program.latency);
+        try {
+          await world.act(`${this.#name}: next`, world.program.latency);
+        } catch (error) {
+          // A stream goes on to deliver the items that have started.
+          if (node.by === "each") this.#place.reach.suspect();
+          throw error;
+        }
         hasEnded = this.#taken === node.body.length;
         return hasEnded ? { done: true, value: undefined } : { done: false, value: this.#taken++ };
       },

@@ -94,9 +94,9 @@ export class World {
     return name === "keyed" ? this.keyed.for("key") : this[name];
   }
 
-  /** Tells whether some time limit or group may have aborted its work. */
+  /** Tells whether some time limit, group or lost lease may have aborted its work. */
   mayHaveAbortedInside(): boolean {
-    return this.reaches.some((reach) => reach.mayBeAborted);
+    return this.leased.hasLostOne || this.reaches.some((reach) => reach.mayBeAborted);
   }
 
   isFirstRun(node: Node): boolean {

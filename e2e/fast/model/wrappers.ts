@@ -49,7 +49,7 @@ export function retry(steps: Steps, node: Node<"retry">, around: Place): Recipe 
     return steps.row(name, node.body, place);
   });
   return attempt.retry({ ...retries.options }).mapError((error) => {
-    // Work that succeeds in spite of an abort ends the retries, and any time limit or group inside may have aborted some.
+    // Work that succeeds in spite of an abort ends the retries, and any time limit, group or lock inside may have aborted some.
     const mayEnd = !retries.hasMore || world.hasDoubt || world.mayHaveAbortedInside();
     world.expect("retry", mayEnd, `${name} gave up early`);
     return error;

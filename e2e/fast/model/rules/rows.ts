@@ -21,11 +21,15 @@ export async function sendQuery(world: World, level: Level, client: unknown, que
     if (blame === "conflict" && !attempt.root.body?.isOver) attempt.hasConflict = true;
 
     const isUnwanted = isLate || level.reach.mayBeAborted;
+    const failedAt = world.tick();
+    const hadTakenWrite = (savepoint: Level) => savepoint.endedAt < failedAt && savepoint.mayHaveTakenOuterWrite(false);
     world.atEnd(() => {
       const isSpoiled = attempt.hasFailedRelease || level.isSpoiled(sent.sentAt, sent);
       if (blame === "spoiled") world.expect("savepoint", isSpoiled, `${query.label} met a failure that had been rolled back`);
-      if (!blame)
-        world.expect("savepoint", isUnwanted || level.isDoomed, `${query.label} was refused or cancelled for no reason`);
+      // A transaction that has lost a write to a savepoint's rollback cannot commit, so its own queries may be cancelled.
+      const hasLostWrite = level === attempt.root && !level.isOk && attempt.savepoints.some(hadTakenWrite);
+      const mayBeStopped = isUnwanted || level.isDoomed || hasLostWrite;
+      if (!blame) world.expect("savepoint", mayBeStopped, `${query.label} was refused or cancelled for no reason`);
     });
     throw error;
   }
