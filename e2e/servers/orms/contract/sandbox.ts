@@ -184,7 +184,10 @@ export const inSandbox: OrmTopic = (declare) => {
     resume.open();
 
     const errors = [errorOf(await running), errorOf(await waiting), await rest, ...(await Promise.all(outside))];
-    expect(errors.map(story)).toEqual([...Array(4).fill(expect.stringContaining("TransactionClosedError")), refusedBegin("TransactionClosedError")]);
+    expect(errors.map(story)).toEqual([
+      ...Array(4).fill(expect.stringContaining("TransactionClosedError")),
+      refusedBegin("TransactionClosedError"),
+    ]);
     expect([committed.mock.calls, waiter.mock.calls]).toEqual([[], []]);
   });
 

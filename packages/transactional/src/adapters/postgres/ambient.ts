@@ -1,9 +1,11 @@
+import { withTiedCallbacks } from "../ambient/callbacks.js";
 import type { Route } from "../ambient/manager.js";
 import { eachOf } from "../ambient/overlay.js";
 import { invoke } from "../sql/guard.js";
 import type { DriverSql } from "./driver.js";
 import type { Dispatch } from "./held-query.js";
 import { nesting } from "./nesting.js";
+import { callOutside } from "./outside.js";
 import { sendThrough, standIn } from "./stand-in.js";
 
 /** Gives the ambient client of an `sql`. */
@@ -17,7 +19,18 @@ export function ambientSql(sql: DriverSql, route: Route<object>): DriverSql {
     (method: PropertyKey) =>
     (...args: unknown[]) => {
       const place = route();
-      return invoke(place ? nesting(sql, () => place) : sql, method, args);
+      return place
+        ? invoke(
+            nesting(sql, () => place),
+            method,
+            args,
+          )
+        : callOutside(sql, method, args);
     };
-  return standIn(sql, { forQuery, isRouted: () => !!route() }, eachOf(["begin", "reserve", "largeObject"], routed));
+  const tied =
+    (method: PropertyKey) =>
+    (...args: unknown[]) =>
+      invoke(sql, method, withTiedCallbacks(args));
+  const members = { ...eachOf(["begin", "reserve", "largeObject"], routed), ...eachOf(["listen", "subscribe"], tied) };
+  return standIn(sql, { forQuery, isRouted: () => !!route() }, members);
 }

@@ -24,6 +24,8 @@ export interface DriverQuery extends Promise<unknown> {
   /** Is `true` if it was cancelled before it reached a connection. */
   readonly cancelled?: unknown;
   readonly streaming?: boolean;
+  /** The server is at it. */
+  active: boolean;
   readonly cursorFn?: OnBatch;
   readonly onlyDescribe?: boolean;
   /** Names its backend, once it has reached one. */

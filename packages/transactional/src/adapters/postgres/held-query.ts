@@ -10,6 +10,18 @@ export type Dispatch = (query: HeldQuery) => unknown;
 interface CopyStream {
   on(event: "error" | "close", listener: (error: unknown) => void): unknown;
   destroy(error?: unknown): void;
+  /** Only where it is read, like the next. */
+  push?(chunk: unknown): boolean;
+  _read?(): void;
+}
+
+/** Drops the rows that follow the stream's close. Version 3 would stop reading its socket for good at the first of them. */
+function drainOnClose(stream: CopyStream): void {
+  stream.on("error", () => {});
+  stream.on("close", () => {
+    stream.push = () => true;
+    stream._read?.();
+  });
 }
 
 const isStream = (value: unknown): value is CopyStream => typeof (value as Partial<CopyStream> | null)?.destroy === "function";
@@ -97,8 +109,12 @@ export class HeldQuery {
       query.resolve = (value) => {
         if (stream || !isStream(value)) return succeed(value);
         stream = value;
-        stream.on("error", reject);
-        stream.on("close", () => succeed(value));
+        // Version 3 takes no query before the last row, and then answers again. Version 4 never answers twice.
+        if (query.canceller && stream.push) drainOnClose(stream);
+        else {
+          stream.on("error", reject);
+          stream.on("close", () => succeed(value));
+        }
         this.#stop = (reason) => value.destroy(reason);
         if (this.#stoppedBy) this.#stop(this.#stoppedBy);
         else this.#resolve(value);

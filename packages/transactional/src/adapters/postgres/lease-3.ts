@@ -13,8 +13,7 @@ interface Wire {
 
 declare function setImmediate(callback: () => void): unknown;
 
-const gone = () =>
-  Object.assign(new Error("The transaction's connection has closed"), { code: "CONNECTION_CLOSED" });
+const gone = () => Object.assign(new Error("The transaction's connection has closed"), { code: "CONNECTION_CLOSED" });
 
 class Lease3 implements Lease {
   readonly #wire: Wire;

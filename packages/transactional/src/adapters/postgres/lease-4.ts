@@ -17,7 +17,11 @@ export async function lease4(sql: DriverSql, modes: string, options: BeginOption
     },
     send: handlerOf(reserved),
     expectEnd() {},
-    cancel: (running) => running.cancel(),
+    cancel(running) {
+      // The driver takes a COPY for over once it has given its stream, and would wait for ever for it to become active.
+      if (running.streaming) running.active = true;
+      return running.cancel();
+    },
     release(doubt) {
       if (doubt) begin.connection?.destroy(doubt);
       reserved.release();

@@ -27,9 +27,9 @@ export interface Way {
   isRouted?(): boolean;
 }
 
-/** Gives an `sql` whose queries go `way`, and which has these `members`. The rest is the driver's. */
-export function standIn(sql: DriverSql, way: Way, members: Members): DriverSql {
-  const hold = (made: unknown, dispatch = way.forQuery()) => (isQuery(made) ? new HeldQuery(made, dispatch, sql.CLOSE).query : made);
+/** Gives an `sql` whose queries go `way`, and which has these `members`. The rest is the driver's. Only the pool's has `CLOSE`. */
+export function standIn(sql: DriverSql, way: Way, members: Members, close = sql.CLOSE): DriverSql {
+  const hold = (made: unknown, dispatch = way.forQuery()) => (isQuery(made) ? new HeldQuery(made, dispatch, close).query : made);
   const unsafe = (...args: unknown[]) => hold(invoke(sql, "unsafe", args)) as DriverQuery;
   const queries = overlay(sql, {
     unsafe,

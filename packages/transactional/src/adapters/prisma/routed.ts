@@ -101,6 +101,8 @@ const handleFor = (way: Way): Handle & { [wayKey]: Way } => ({
   kind: "itx",
   [wayKey]: way,
   get id(): never {
-    throw new TypeError("$transaction: an operation was made on the Prisma client itself. Make it on manager.ambient or tx.client");
+    throw new TypeError(
+      "$transaction: an operation was made on the Prisma client itself. Make it on manager.ambient or tx.client",
+    );
   },
 });
