@@ -9,6 +9,13 @@ const field = (entry, peers, { mon = entry } = {}) => [
   contender("limit", "hand-written", entry),
 ];
 
+/** @type {(entry: string, orm: string) => Contender[]} */
+const onAmbient = (entry, orm) => [
+  contender("mon", "mon-ambient", entry, "mon"),
+  contender("peer", orm, "transaction"),
+  contender("limit", "hand-written", "transaction"),
+];
+
 const withResult = ["neverthrow", "true-myth", "better-result", "purify-ts", "fp-ts", "effect"];
 const withGenerators = ["neverthrow", "better-result", "effect"];
 
@@ -102,5 +109,19 @@ export const works = [
     server: true,
     slowdown: 10,
     contenders: field("transaction", ["kysely", "knex"]),
+  },
+  {
+    name: "kysely",
+    title: "The PostgreSQL transaction through Kysely on ambient",
+    server: true,
+    slowdown: 10,
+    contenders: onAmbient("throughKysely", "kysely"),
+  },
+  {
+    name: "drizzle",
+    title: "The PostgreSQL transaction through Drizzle on ambient",
+    server: true,
+    slowdown: 10,
+    contenders: onAmbient("throughDrizzle", "drizzle-orm"),
   },
 ];
