@@ -7,22 +7,22 @@ import { readTable } from "./table.js";
 
 const table = readTable();
 
-// For each sort of recipe and of generator: the cell that lets this sort alone run, and how to make one that does some work.
+// For each sort of recipe and of generator: the words with which a cell lets this sort alone through, and how to make one that does some work.
 const recipes = [
-  ["run if a Try", Try.from],
+  ["a Try", Try.from],
   [undefined, AsyncTry.from],
   [undefined, (work) => Transactional.of(work).withManager(managerWith())],
   [undefined, (work) => Locker.of(work).withLock(new Mutex())],
 ];
 const generators = [
   [
-    "run if sync",
+    "sync",
     function* (work) {
       yield* work();
     },
   ],
   [
-    "run if async",
+    "async",
     async function* (work) {
       yield* work();
     },
@@ -44,9 +44,9 @@ describe.each(table.map((row) => [`${row.type}: ${row.name}`, row]))("%s", (_tit
 
   async function expectWork(cell, sorts) {
     for (const deliver of deliveries) {
-      for (const [runsAlone, make] of sorts) {
-        const fateIfLimited = cell === runsAlone ? "run" : "refused";
-        expect(await observeWork(probe, deliver, make)).toBe(cell.startsWith("run if") ? fateIfLimited : cell);
+      for (const [sort, make] of sorts) {
+        const [fate, onlySort] = cell.split(" if ");
+        expect(await observeWork(probe, deliver, make)).toBe(!onlySort || onlySort === sort ? fate : "refused");
       }
     }
   }

@@ -31,7 +31,8 @@ export function toError(thrown: unknown): Error {
   return new ThrownValueError(describe(thrown), { cause: thrown });
 }
 
-function forbidsRetry(thrown: unknown): boolean {
+/** Tells whether an error has `retryable: false`. */
+export function forbidsRetry(thrown: unknown): boolean {
   // Reading `retryable` is safe on every value but an absent one.
   return (thrown as { retryable?: unknown } | undefined)?.retryable === false;
 }

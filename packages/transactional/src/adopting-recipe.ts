@@ -2,9 +2,8 @@ import { type Callback, checkFunction, isResult, ok } from "@mon/core";
 import {
   type AnyResult,
   type AnyRun,
+  bodyStep,
   callWithContext,
-  drive,
-  isAsyncGenerator,
   isGenerator,
   type Progress,
   Recipe,
@@ -12,12 +11,16 @@ import {
   refuseUnrun,
 } from "@mon/core/async";
 
-const neverRan = (operation: string) =>
-  new TypeError(`${operation}: the callback gave a generator, which nothing runs. Use gen, or read it in a later step`);
+const neverRan = (operation: string, advice: string) =>
+  new TypeError(`${operation}: the callback gave a generator, which nothing runs. ${advice}`);
 
-/** A generator is a value, such as a stream of rows, only if a later step reads it. Else it is a body that was meant for `gen`. */
+/**
+ * A callback that is itself a generator function was meant for `gen`. So was an async generator that no later step reads. Any other
+ * is a value, such as a stream of rows.
+ */
 function adoptGenerator(operation: string, f: Callback, generator: Generator, run: AnyRun): AnyResult {
-  if (Object.prototype.toString.call(f).endsWith("GeneratorFunction]")) throw neverRan(operation);
+  if (Object.prototype.toString.call(f).endsWith("GeneratorFunction]")) throw neverRan(operation, "Use gen");
+  if (!(Symbol.asyncIterator in generator)) return ok(generator);
   let isRead = false;
   const next = generator.next.bind(generator);
   function noteRead(sent?: unknown) {
@@ -26,7 +29,7 @@ function adoptGenerator(operation: string, f: Callback, generator: Generator, ru
   }
   Object.defineProperty(generator, "next", { value: noteRead, configurable: true, writable: true });
   run.steps.unshift((result) => {
-    if (result.ok && !isRead) throw neverRan(operation);
+    if (result.ok && !isRead) throw neverRan(operation, "Use gen, or read it in a later step");
     return result;
   });
   return ok(generator);
@@ -51,19 +54,15 @@ export class AdoptingRecipe extends Recipe {
 
   static gen(operation: string, body: Callback): AdoptingRecipe {
     checkFunction(operation, body);
-    return new this((_, run) => run.call(callWithContext, body, (generator) => drive(run, generator, this)));
+    return new this(bodyStep(operation, body, this));
   }
 
   /** Makes the recipe of `run`, whose body is what `of` or `gen` takes, and may return a recipe. */
   static ofBody(operation: string, body: Callback): AdoptingRecipe {
     checkFunction(operation, body);
-    return new this((_, run) => {
-      const finish = (value: unknown): Progress =>
-        recipeKind(value) ? run.follow(value, operation) : adopt(operation, body, value, run);
-      const start = (value: unknown) =>
-        isAsyncGenerator(value) || isGenerator(value) ? drive(run, value, this, finish) : finish(value);
-      return run.call(callWithContext, body, start);
-    });
+    const finish = (value: unknown, run: AnyRun): Progress =>
+      recipeKind(value) ? run.follow(value, operation) : adopt(operation, body, value, run);
+    return new this(bodyStep(operation, body, this, finish));
   }
 
   override map(f: Callback): this {

@@ -1,4 +1,13 @@
-import { type AnyResult, brandRecipe, type ExecuteOptions, type Loadable, makeYieldable } from "@mon/core/async";
+import type { Erased } from "@mon/core";
+import {
+  type AnyResult,
+  brandRecipe,
+  type ExecuteOptions,
+  type Loadable,
+  makeYieldable,
+  refuseBareSignal,
+  type Runnable,
+} from "@mon/core/async";
 
 type Runner<Target, Settings> = (
   recipe: Loadable,
@@ -10,7 +19,7 @@ type Runner<Target, Settings> = (
 // The class is inside a function so that a bundler can drop it whole.
 function defineBound() {
   // It holds the arguments itself, as a closure over them would be two more objects for each use of a lock.
-  class Executable<Target, Settings> {
+  class Executable<Target, Settings> implements Erased<Omit<Runnable<unknown>, symbol>> {
     readonly #run: Runner<Target, Settings>;
     readonly #recipe: Loadable;
     readonly #target: Target;
@@ -24,6 +33,7 @@ function defineBound() {
     }
 
     execute(options?: ExecuteOptions) {
+      refuseBareSignal("execute", options);
       return this.#run(this.#recipe, this.#target, this.#settings, options);
     }
   }

@@ -26,13 +26,14 @@ import type {
 import type { ItemOf, UsedError, UsedValue, ValuesFrom } from "./inference.js";
 import { type Callback, checkFunction, error, ok } from "@mon/core";
 import {
+  bodyStep,
   brandRecipe,
   callWithContext,
   checkTime,
-  drive,
   type ExecuteOptions,
   makeYieldable,
   Recipe,
+  refuseBareSignal,
   Retry,
   type RetryOptions,
   Run,
@@ -182,6 +183,7 @@ function defineRecipe() {
     }
 
     execute(options?: ExecuteOptions) {
+      refuseBareSignal("execute", options);
       if (!options?.signal) return new Run(new UnabortableScope(), options).execute(this);
       const scope = new Scope(options.signal);
       return new Run(scope, options).execute(this, () => scope.close());
@@ -212,7 +214,7 @@ const statics = {
   error: (cause: unknown) => from(() => error(cause)),
   gen(body: Callback): Recipe {
     checkFunction("AsyncTry.gen", body);
-    return new AsyncTryRecipe((_, run) => run.call(callWithContext, body, (generator) => drive(run, generator, AsyncTryRecipe)));
+    return new AsyncTryRecipe(bodyStep("AsyncTry.gen", body, AsyncTryRecipe));
   },
   using(acquire: Callback, use: Callback, release?: Callback): Recipe {
     checkUsing("AsyncTry.using", acquire, use, release);

@@ -126,3 +126,9 @@ it("settles, releases each resource once and in reverse order, and leaves nothin
   });
   await fc.assert(property, { numRuns: 2_000 });
 });
+
+it("execute refuses a signal in place of its options", () => {
+  expect(() => AsyncTry.ok().execute(new AbortController().signal)).toThrow(
+    "execute: options must be an object such as { signal }",
+  );
+});

@@ -7,6 +7,15 @@ import { aborted, boom, deferred, isPending, never, other, reason, throwing, tur
 const run = (body, options) => AsyncTry.gen(body).execute(options);
 
 describe("AsyncTry.gen", () => {
+  it("refuses a generator object that has run before, which would pass for a success", async () => {
+    const generator = (async function* () {
+      return yield* ok(1);
+    })();
+
+    expect(await run(() => generator)).toEqual(ok(1));
+    expect(String((await run(() => generator)).error)).toContain("TypeError: AsyncTry.gen: expected a new generator");
+  });
+
   it("gives the value of a Result, a Try and an AsyncTry, and starts anew at each attempt", async () => {
     let runs = 0;
     const recipe = AsyncTry.gen(async function* ({ signal }) {
@@ -88,6 +97,37 @@ describe("AsyncTry.gen", () => {
 });
 
 describe("a generator that is closed", () => {
+  it("reports an error that its finally returns", async () => {
+    const onCleanupError = vi.fn();
+    async function* body() {
+      try {
+        yield* error(boom);
+      } finally {
+        // eslint-disable-next-line no-unsafe-finally -- the mistake under test
+        return error(other);
+      }
+    }
+
+    expect([await run(body, { onCleanupError }), onCleanupError.mock.calls]).toEqual([error(boom), [[other]]]);
+  });
+
+  it("reports that it carried on after a bare helper's finally had yielded a recipe", async () => {
+    const onCleanupError = vi.fn();
+    async function* helper() {
+      try {
+        yield* error(boom);
+      } finally {
+        yield* AsyncTry.ok();
+      }
+    }
+    async function* body() {
+      yield* helper();
+    }
+
+    expect(await run(body, { onCleanupError })).toEqual(error(boom));
+    expect(String(onCleanupError.mock.calls)).toContain("carried on after an error");
+  });
+
   const guarded = (log, work) =>
     AsyncTry.gen(async function* () {
       try {

@@ -8,7 +8,10 @@ const templates = new Map(Object.values(statements).map((text) => [text, Object.
 /** @type {(db: Pick<ReturnType<typeof drizzle>, "execute">, input: number) => Promise<number>} */
 export const transferOn = (db, input) =>
   // Each statement has its template, and its rows have a balance.
-  transfer(input, (text, values) => /** @type {never} */ (db.execute(sql(/** @type {never} */ (templates.get(text)), ...values))));
+  transfer(
+    input,
+    (text, values) => /** @type {never} */ (db.execute(sql(/** @type {never} */ (templates.get(text)), ...values))),
+  );
 
 /** @type {(connectionString: string) => (input: number) => Promise<number>} */
 export function transaction(connectionString) {

@@ -110,17 +110,21 @@ export const savepointFailures: Topic = (test) => {
     "its query": /update counters/i,
     RELEASE: /RELEASE SAVEPOINT mon_1/,
   })) {
-    test(`one that is aborted answers when the network goes silent on ${what}`, ["own connection", "no root db"], async (world) => {
-      const controller = new AbortController();
-      void world.proxy.silenceReply(request).then(() => (world.proxy.silence(), controller.abort(boom)));
-      let inner!: Promise<Result<unknown, unknown>>;
-      const options = { ...savepoint, signal: controller.signal };
-      const result = await around(world, () => (inner = world.transact((tx) => world.bump(tx, 1), options)));
+    test(
+      `one that is aborted answers when the network goes silent on ${what}`,
+      ["own connection", "no root db"],
+      async (world) => {
+        const controller = new AbortController();
+        void world.proxy.silenceReply(request).then(() => (world.proxy.silence(), controller.abort(boom)));
+        let inner!: Promise<Result<unknown, unknown>>;
+        const options = { ...savepoint, signal: controller.signal };
+        const result = await around(world, () => (inner = world.transact((tx) => world.bump(tx, 1), options)));
 
-      expect(errorOf(await inner)).toBe(boom);
-      expect(result.ok).toBe(false);
-      expect(world.subject.checkedOut()).toBe(0);
-      expect(await world.notes()).toEqual([]);
-    });
+        expect(errorOf(await inner)).toBe(boom);
+        expect(errorOf(result)).toMatchObject({ _tag: "RolledBackError", cause: boom });
+        expect(world.subject.checkedOut()).toBe(0);
+        expect(await world.notes()).toEqual([]);
+      },
+    );
   }
 };

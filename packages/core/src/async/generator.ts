@@ -1,3 +1,4 @@
+import type { Callback } from "../check.js";
 import { refuse } from "../describe.js";
 import { isResult, ok } from "../result.js";
 import { withSignal } from "./context.js";
@@ -13,14 +14,26 @@ type Body = AsyncGenerator<unknown, unknown, unknown>;
 /** The class of the recipes that a generator is the body of. */
 export type RecipeClass = new (step: Step) => Loadable;
 
+/** Makes the outcome of what a body returned. */
+type Finish = (value: unknown, run: AnyRun) => Progress;
+
 /** A body that is only on its way from one `yield*` to the next takes a few turns of the microtask queue, and some for each helper. */
 const turnsToArrive = 50;
 
+/** What a body is closed with, and so what it ends with unless it carries on or returns something else. */
+const closed = {};
+
+/** The generators that have been driven. One that has ended would pass for a success if it were driven again. */
+const started = /* @__PURE__ */ new WeakSet<Body>();
+
+// A generator that is written inline has a new shape each time. `Reflect.get` reads it without the inline caches, whose every miss
+// takes about as long as a whole step.
+const hasMethod = (object: object, key: PropertyKey) => typeof Reflect.get(object, key) === "function";
+
 /** Tells the object that an `async function*` gives, also when a compiler has rewritten the function. */
-export function isAsyncGenerator(value: unknown): value is Body {
-  // Any object can be asked for these members.
-  const body = value as Partial<Body> | undefined;
-  return typeof body?.next === "function" && typeof body.throw === "function" && Symbol.asyncIterator in body;
+function isAsyncGenerator(value: unknown): value is Body {
+  if (typeof value !== "object" || !value) return false;
+  return hasMethod(value, "next") && hasMethod(value, "throw") && hasMethod(value, Symbol.asyncIterator);
 }
 
 /** Makes a Result of what the body of `gen` returned. */
@@ -61,14 +74,16 @@ class CleanUpRun extends Run {
 class Driver {
   readonly #run: AnyRun;
   readonly #body: Body;
+  readonly #next: Body["next"];
   readonly #Recipe: RecipeClass;
-  readonly #onReturn: (value: unknown) => Progress;
+  readonly #onReturn: Finish;
   /** While the body is running, the promise of its next stop. */
   #nextStop: Promise<IteratorResult<unknown>> | undefined;
 
-  constructor(run: AnyRun, body: Body, Recipe: RecipeClass, onReturn: (value: unknown) => Progress) {
+  constructor(run: AnyRun, body: Body, Recipe: RecipeClass, onReturn: Finish) {
     this.#run = run;
     this.#body = body;
+    this.#next = Reflect.get(body, "next");
     this.#Recipe = Recipe;
     this.#onReturn = onReturn;
   }
@@ -83,7 +98,7 @@ class Driver {
     return this.#run.scope.aborted ? this.#closeAtNextStop(this.#nextStop).then(() => result) : result;
   };
 
-  readonly #advance = (success: unknown) => (this.#nextStop = this.#body.next(success));
+  readonly #advance = (success: unknown) => (this.#nextStop = this.#next.call(this.#body, success));
 
   readonly #onStop = (stop: unknown): Progress => {
     this.#nextStop = undefined;
@@ -91,19 +106,25 @@ class Driver {
     const { done, value } = stop as IteratorResult<unknown, unknown>;
     if (!done) return runYielded(this.#run, value);
     this.#run.steps.pop();
-    return this.#onReturn(value);
+    return this.#onReturn(value, this.#run);
   };
 
   /** Runs every `finally` of a body that stands at a `yield*`. Their failures are reported, as the first error is the result. */
   async #close(): Promise<void> {
     try {
-      let stop = await this.#body.return(undefined);
+      let stop = await this.#body.return(closed);
+      let wasResumed = false;
       while (!stop.done) {
         const yielded = stop.value;
         const result = await new CleanUpRun(this.#run).execute(new this.#Recipe((_, run) => runYielded(run, yielded)));
         if (!result.ok) reportCleanup(this.#run.options, result.error);
-        stop = await (result.ok ? this.#body.next(result) : this.#body.return(undefined));
+        wasResumed ||= result.ok;
+        stop = await (result.ok ? this.#body.next(result) : this.#body.return(closed));
       }
+      if (isResult(stop.value) && !stop.value.ok) throw stop.value.error;
+      // The language takes a helper generator whose `finally` was resumed for one that has ended well.
+      if (wasResumed && stop.value !== closed)
+        throw new TypeError("gen: the body carried on after an error. Make a helper that has yield* in a finally with gen too");
     } catch (thrown) {
       reportCleanup(this.#run.options, thrown);
     }
@@ -122,13 +143,30 @@ class Driver {
   }
 }
 
-/** Runs a generator as the next steps of `run`. `onReturn` makes the outcome of what it returns. */
-export function drive(
-  run: AnyRun,
-  body: unknown,
-  Recipe: RecipeClass,
-  onReturn: (value: unknown) => Progress = adoptReturned,
-): Progress {
-  if (!isAsyncGenerator(body)) return refuse("the generator of an async function*", body, "gen");
-  return new Driver(run, body, Recipe, onReturn).resume(ok(), run);
+/**
+ * Makes the step that calls `body`, and runs the generator that it gives as the next steps. With a `finish`, that gets what the
+ * generator returns, and the body may also give its value with no generator.
+ */
+export function bodyStep(operation: string, body: Callback, Recipe: RecipeClass, finish?: Finish): Step {
+  /** Puts a generator into its driver, which spares it the test for a promise. Any other value stays as it is. */
+  function driven(given: unknown, run: AnyRun): unknown {
+    if (!isAsyncGenerator(given)) return given;
+    if (started.has(given)) refuse("a new generator for each execution and attempt", given, operation);
+    started.add(given);
+    return new Driver(run, given, Recipe, finish ?? adoptReturned);
+  }
+
+  function start(given: unknown, run: AnyRun): Progress {
+    const driver = driven(given, run);
+    if (driver instanceof Driver) return driver.resume(ok(), run);
+    if (finish && !isGenerator(given)) return finish(given, run);
+    return refuse("the generator of an async function*", given, operation);
+  }
+
+  return (_, run) =>
+    run.call(
+      (_input, context) => driven(body(context), run),
+      undefined,
+      (given) => start(given, run),
+    );
 }

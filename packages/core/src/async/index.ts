@@ -1,3 +1,4 @@
+export { forbidsRetry } from "../capture.js";
 export type { Callback } from "../check.js";
 export { withSignal } from "./context.js";
 export { makeYieldable } from "./delegation.js";
@@ -20,8 +21,8 @@ export {
   type ValueFrom,
   type Yieldable,
 } from "./executable.js";
-export { drive, isAsyncGenerator } from "./generator.js";
-export { checkCount, checkOption, checkOptions, checkTime } from "./options.js";
+export { bodyStep } from "./generator.js";
+export { checkCount, checkOption, checkOptions, checkTime, refuseBareSignal } from "./options.js";
 export type {
   AnyResult,
   AnyRun,
@@ -35,7 +36,7 @@ export type {
 } from "./protocol.js";
 export { callWithContext, filteredOut, Recipe, recoverArguments } from "./recipe.js";
 export { Retry, type RetryOptions, type RetryPolicy, retryPolicy } from "./retry.js";
-export { forbidsRetry, nest, nestedOptions, resultIn, Run } from "./run.js";
-export { Scope, UnabortableScope, whenAborted } from "./scope.js";
+export { nest, nestedOptions, resultIn, Run } from "./run.js";
+export { nextInnerScope, Scope, UnabortableScope, whenAborted } from "./scope.js";
 export { failure, isGenerator, refuseUnrun, reportCleanup, settle } from "./settle.js";
 export { freshStack, sleep, TimeLimit, TimeoutError } from "./time.js";

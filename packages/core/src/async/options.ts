@@ -29,7 +29,13 @@ export function checkCount(name: string, value: unknown): void {
   if (!isCount) refuseOption(name, value, "a whole number from 1");
 }
 
+/** Refuses a signal that is given in place of the options, as its abort would never arrive. */
+export function refuseBareSignal(name: string, options: unknown): void {
+  if (options && "throwIfAborted" in Object(options)) refuseOption(`${name}: options`, options, "an object such as { signal }");
+}
+
 /** Refuses options that are not an object, such as the 3 in `retry(3)`. */
 export function checkOptions(name: string, value: unknown): void {
   if (Object(value) !== value) refuseOption(`${name}: options`, value, "an object");
+  refuseBareSignal(name, value);
 }

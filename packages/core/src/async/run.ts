@@ -1,4 +1,4 @@
-import { isThenable, toError } from "../capture.js";
+import { forbidsRetry, isThenable, toError } from "../capture.js";
 import type { Callback } from "../check.js";
 import { refuse } from "../describe.js";
 import { isPlain } from "../kind.js";
@@ -8,9 +8,6 @@ import { addDoubt, contextListener, listenForDoubts, reportDoubts, trackDoubts }
 import { type Executable, type ExecuteOptions, isExecutable, recipeKind } from "./executable.js";
 import type { AnyResult, AnyRun, AnyScope, DoubtListener, Loadable, NestedOptions, Progress, Step } from "./protocol.js";
 import { freshStack } from "./time.js";
-
-/** Tells whether an error has `retryable: false`. */
-export const forbidsRetry = (error: unknown): boolean => (error as { retryable?: unknown } | undefined)?.retryable === false;
 
 /** Gives a Result, or the one that a plain shape stands for, and `undefined` for any other value. */
 export function resultIn(value: unknown): AnyResult | undefined {

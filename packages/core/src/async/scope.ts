@@ -119,6 +119,17 @@ export class UnabortableScope extends Scope {
 }
 
 /**
+ * Makes the scope of a `timeout` in a scope of any release. Once finished it follows its parent until the next one starts, so that an
+ * abort still closes a response that it gave.
+ */
+export function nextInnerScope(outer: AnyScope): Scope {
+  const scope = new Scope(outer);
+  outer.inner?.close();
+  outer.inner = scope;
+  return scope;
+}
+
+/**
  * Calls `listener` when a scope of any release or a signal aborts, and at once if it has. The function that it gives removes the
  * listener.
  */

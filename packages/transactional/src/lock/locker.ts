@@ -1,4 +1,4 @@
-import type { Callback, ErrorOf, Result } from "@mon/core";
+import type { Callback, Erased, ErrorOf, Result } from "@mon/core";
 import {
   brandRecipe,
   checkOptions,
@@ -82,7 +82,7 @@ function checkedWait(operation: string, source: LockSource, options: LockOptions
 // The class is inside a function so that a bundler can drop it whole.
 function defineLocker(): object {
   // Types are erased here, and `LockerMethods` states them.
-  class LockerRecipe extends AdoptingRecipe implements Record<keyof LockerMethods, unknown> {
+  class LockerRecipe extends AdoptingRecipe implements Erased<LockerMethods> {
     withLock(source: LockSource, options?: LockOptions) {
       return bind(executeLocked, this, source, checkedWait("withLock", source, options));
     }
@@ -97,7 +97,7 @@ function defineLocker(): object {
       const wait = checkedWait("Locker.run", source, options);
       return executeLocked(LockerRecipe.ofBody("Locker.run", body), source, wait, executeOptionsOf(options, ["wait"]));
     },
-  } satisfies Record<keyof LockerStatics, unknown>;
+  } satisfies Erased<LockerStatics>;
 }
 
 /**

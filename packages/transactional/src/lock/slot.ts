@@ -11,6 +11,7 @@ import {
 } from "../protocol.js";
 import { Queue } from "../queue.js";
 import { runningFrame } from "../surroundings.js";
+import { keep, slotIn } from "../transaction/attempt.js";
 import { isSameLock, sourceOf } from "./leases.js";
 
 /** Gives the Lockers whose `flatMap` led to this execution. They travel in the options only, so a lock is re-entrant in no other way. */
@@ -70,19 +71,12 @@ export function meetingOf(lock: AnyLock, options: ExecuteOptions | undefined, in
   const locker = findLocker(own);
   if (locker || !own) return { slot: locker };
 
-  const slot = slotIn(own, lock);
+  const slot = slotIn(own, sourceOf(lock), lock.name);
   for (const attempt of lendersTo(innermost)) {
     const lender = findLocker(attempt) ?? attempt.locks.get(sourceOf(lock))?.get(lock.name);
     if (lender) return { slot, lender };
   }
   return { slot, lender: findLocker() };
-}
-
-function slotIn({ locks }: AnyAttempt, lock: AnyLock): Slot {
-  const named = locks.get(sourceOf(lock)) ?? new Map<unknown, Slot>();
-  const slot = named.get(lock.name) ?? {};
-  locks.set(sourceOf(lock), named.set(lock.name, slot));
-  return slot;
 }
 
 /** Gives the running transactions whose `flatMap` led to that of `innermost`, and which therefore wait for it. */
@@ -97,14 +91,11 @@ function* lendersTo(innermost: Frame): Generator<AnyAttempt> {
 
 /** Has a transaction keep a hold until it ends. */
 export function keepHold(attempt: AnyAttempt, hold: AnyHold): void {
-  if (!attempt.root.open || attempt.kept.has(hold)) return;
-  attempt.kept.add(hold);
-  hold.join(attempt.root.scope);
+  if (keep(attempt, hold)) hold.join(attempt.root.scope);
 }
 
 /** Has a transaction keep its turn in the lender's slot until it has ended, and the uses in its own `slot` have too. */
 export function keepTurn(attempt: AnyAttempt, slot: Slot, lender: Slot): void {
   const giveBack = () => afterUses(slot, () => turnsOf(lender).give());
-  if (attempt.root.open) attempt.kept.add({ check() {}, leave: giveBack });
-  else giveBack();
+  if (!keep(attempt, { check() {}, leave: giveBack })) giveBack();
 }

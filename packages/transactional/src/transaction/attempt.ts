@@ -42,7 +42,7 @@ export function queueOf(handle: object): AnyQueue {
   return queue;
 }
 
-/** One database transaction, from BEGIN to its hooks. */
+/** One database transaction, from BEGIN to its hooks. The functions below change one too, as it may be another release's. */
 export class Attempt implements AnyAttempt {
   readonly root: Level;
   readonly number: number;
@@ -203,6 +203,21 @@ export class Attempt implements AnyAttempt {
       error(new Error(`ROLLBACK had no answer ${rollbackPatience} ms after the abort`))
     );
   }
+}
+
+/** Has a transaction keep something until it ends. It gives `false` if the transaction has ended, or keeps that already. */
+export function keep(attempt: AnyAttempt, kept: Kept): boolean {
+  if (!attempt.root.open || attempt.kept.has(kept)) return false;
+  attempt.kept.add(kept);
+  return true;
+}
+
+/** Gives the slot in which a transaction's uses of one lock meet. */
+export function slotIn({ locks }: AnyAttempt, source: object, name: unknown): Slot {
+  const named = locks.get(source) ?? new Map<unknown, Slot>();
+  const slot = named.get(name) ?? {};
+  locks.set(source, named.set(name, slot));
+  return slot;
 }
 
 /** Tells the hold of a lock that can be lost from all else that a transaction keeps. */

@@ -152,10 +152,9 @@ class Savepoint {
 
     const reason = rolledBack(`a savepoint had no answer ${rollbackPatience} ms after its abort`, this.#job.scope.aborted);
     const endedOutside = await dropConnection(this.#attempt);
-    if (endedOutside) return endedOutside;
-    doom(root, reason);
-    root.scope.abort(reason);
-    return error(this.#job.scope.aborted);
+    if (!endedOutside) doom(root, reason);
+    root.scope.abort(endedOutside?.ok === false ? endedOutside.error : reason);
+    return endedOutside ?? error(this.#job.scope.aborted);
   }
 
   /** A savepoint that is itself aborted must still be ended, so only the abort of the whole transaction cuts a wait short. */

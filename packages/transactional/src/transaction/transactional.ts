@@ -1,4 +1,4 @@
-import { type Callback, type ErrorOf, refuse, type Result } from "@mon/core";
+import { type Callback, type Erased, type ErrorOf, refuse, type Result } from "@mon/core";
 import {
   brandRecipe,
   type ExecuteOptions,
@@ -96,7 +96,7 @@ const transactionKeys = ["isolation", "readOnly", "timeout", "propagation", "ret
 // The class is inside a function so that a bundler can drop it whole.
 function defineTransactional(): object {
   // Types are erased here, and `TransactionalMethods` states them.
-  class TransactionalRecipe extends AdoptingRecipe implements Record<keyof TransactionalMethods, unknown> {
+  class TransactionalRecipe extends AdoptingRecipe implements Erased<TransactionalMethods> {
     withManager(manager: unknown, options?: TransactionOptions<unknown>) {
       return bind(executeTransaction, this, checkManager("withManager", manager), settingsOf(options));
     }
@@ -115,7 +115,7 @@ function defineTransactional(): object {
       const settings = settingsOf(options, "Transactional.run");
       return executeTransaction(recipe, manager, settings, executeOptionsOf(options, transactionKeys));
     },
-  } satisfies Record<keyof TransactionalStatics, unknown>;
+  } satisfies Erased<TransactionalStatics>;
 }
 
 /**

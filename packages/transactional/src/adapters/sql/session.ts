@@ -254,7 +254,9 @@ export class Session<Client extends object> implements Link {
     const { fate } = this;
     this.#beginEnding();
     this.#traffic.stop(everyCall);
-    yield this.#traffic.take();
+    // A dropped connection has nothing to wait for, but a cancellation that goes unanswered would hold up its turn.
+    const needsTurn = this.#stage !== "released";
+    if (needsTurn) yield this.#traffic.take();
     try {
       if (this.#stage !== "released" && !fate.verdict) yield this.#watcher.verify?.("rollback", this);
       if (fate.verdict instanceof CommitUnknownError) throw fate.verdict;
@@ -265,7 +267,7 @@ export class Session<Client extends object> implements Link {
       this.#drop(error);
       throw fate.verdict instanceof CommitUnknownError ? fate.verdict : error;
     } finally {
-      this.#traffic.give();
+      if (needsTurn) this.#traffic.give();
     }
   }
 
@@ -281,7 +283,7 @@ export class Session<Client extends object> implements Link {
 
   /** Drops a connection that has gone silent. That undoes nothing which was already committed outside mon, so it then throws. */
   abandon(): void {
-    this.lose(new Error("The connection did not answer"));
+    this.#drop(new Error("The connection did not answer"));
     if (this.fate.verdict instanceof CommitUnknownError) throw this.fate.verdict;
   }
 
