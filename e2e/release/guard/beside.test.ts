@@ -12,3 +12,7 @@ describe.each(pairs)("with $inner inside $outer", ({ outer, inner }) => {
     expect(await failuresOf(installations[outer], installations[inner], ["no-async-context"])).toBe("");
   });
 });
+
+it.each(["first", "upgraded"] as const)("what the first release lacks works with %s", async (older) => {
+  expect(await failuresOf(installations.today, installations[older], ["additions"])).toBe("");
+});

@@ -14,7 +14,8 @@ export interface Installations {
   readonly upgraded: string;
 }
 
-function copyPackages(app: string, packages: Package[]): void {
+/** Puts built packages into an application's `node_modules`. */
+export function copyPackages(app: string, packages: Package[]): void {
   for (const { name, folder } of packages) {
     for (const part of ["package.json", "dist"]) {
       fs.cpSync(path.join(folder, part), path.join(app, "node_modules", name, part), { recursive: true });

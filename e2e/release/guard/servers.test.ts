@@ -10,4 +10,8 @@ it("managers and locks of both releases work together on real servers", () =>
       const failures = await failuresOf(installations[outer], installations[inner], ["servers"], urls);
       expect.soft(failures, `with ${inner} inside ${outer}`).toBe("");
     }
+    for (const older of ["first", "upgraded"] as const) {
+      const failures = await failuresOf(installations.today, installations[older], ["ambient"], urls);
+      expect.soft(failures, `the ambient client with ${older}`).toBe("");
+    }
   }));

@@ -1,30 +1,17 @@
 import assert from "node:assert/strict";
 import { randomUUID } from "node:crypto";
 import Redis from "ioredis";
-import mysql from "mysql2/promise";
-import pg from "pg";
 import { createClient } from "redis";
+import { databases, pgPool, storing } from "./databases.js";
 import { boom, errorOf, fail, forever, latch, valueOf } from "./props.js";
 
-const { POSTGRES_URL, MYSQL_URL, REDIS_URL } = process.env;
-// Without one, a driver would fall back on its default port.
-assert.ok(POSTGRES_URL && MYSQL_URL && REDIS_URL, "The servers' URLs are not set");
+const { REDIS_URL } = process.env;
+// Without it, a driver would fall back on its default port.
+assert.ok(REDIS_URL, "REDIS_URL is not set");
 
-const pgPool = new pg.Pool({ connectionString: POSTGRES_URL });
-const mysqlPool = mysql.createPool(MYSQL_URL);
 const ioredis = new Redis(REDIS_URL);
 const prefixed = new Redis(REDIS_URL, { keyPrefix: "shop:" });
 const nodeRedis = await createClient({ url: REDIS_URL }).connect();
-
-const databases = {
-  pg: { pool: pgPool, managerOf: (mon) => mon.pgManager(pgPool), rowsOf: ({ rows }) => rows, sleep: "SELECT pg_sleep(600)" },
-  mysql: {
-    pool: mysqlPool,
-    managerOf: (mon) => mon.mysqlManager(mysqlPool),
-    rowsOf: ([rows]) => rows,
-    sleep: "SELECT SLEEP(600)",
-  },
-};
 
 const locks = {
   "an advisory lock": (mon, name) => mon.pgLock(pgPool, name),
@@ -32,20 +19,6 @@ const locks = {
   "an ioredis lock with a key prefix": (mon, name) => mon.ioredisLock(prefixed, name),
   "a node-redis lock": (mon, name) => mon.nodeRedisLock(nodeRedis, name),
 };
-
-/** Gives a scenario a table of its own, and checks the numbers that it leaves there. */
-const storing =
-  ({ pool, rowsOf }, expected, scenario) =>
-  async (outer, inner) => {
-    const table = `guard_${randomUUID().replaceAll("-", "")}`;
-    await pool.query(`CREATE TABLE ${table} (n integer PRIMARY KEY)`);
-    await scenario(outer, inner, (client, n) => client.query(`INSERT INTO ${table} VALUES (${n})`));
-    assert.deepEqual(
-      rowsOf(await pool.query(`SELECT n FROM ${table} ORDER BY n`)).map(({ n }) => n),
-      expected,
-    );
-    await pool.query(`DROP TABLE ${table}`);
-  };
 
 function managerScenarios([driver, database]) {
   const run = (mon, owner, step, options, signal) =>
