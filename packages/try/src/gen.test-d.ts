@@ -1,11 +1,12 @@
 import { error, ok, type Tagged } from "@mon/core";
-import { AsyncTry, each, type Result, stream, Try } from "@mon/try";
+import { AsyncTry, each, type Executable, type Result, stream, Try, type Yieldable } from "@mon/try";
 import { describe, expectTypeOf, it } from "vitest";
 
 interface NotFound extends Tagged<"NotFound"> {}
 interface Denied extends Tagged<"Denied"> {}
 declare const find: AsyncTry<string, NotFound>;
 declare const check: Result<number, Denied>;
+declare const bound: Executable<number[]> & Yieldable<number[], Error>;
 declare const rows: AsyncIterable<{ id: number }>;
 
 describe("AsyncTry.gen", () => {
@@ -48,6 +49,8 @@ describe("each and stream", () => {
     each(ok([1]), () => find, { concurrency: 1 });
     // @ts-expect-error -- nor is a recipe
     stream(AsyncTry.ok([1]), () => find, { concurrency: 1 });
+    // @ts-expect-error -- nor is a transaction with its manager
+    each(bound, () => find, { concurrency: 1 });
     // @ts-expect-error -- it must give what flatMap takes
     each([1], (item) => item, { concurrency: 1 });
     // @ts-expect-error -- it is required

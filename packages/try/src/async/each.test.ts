@@ -1,10 +1,10 @@
 import { getEventListeners } from "node:events";
 import { createRequire } from "node:module";
-import { Readable } from "node:stream";
+import { PassThrough, Readable } from "node:stream";
 import { error, maybe, ok } from "@mon/core";
 import { describe, expect, it, vi } from "vitest";
 import { AsyncTry, each, stream } from "../index.js";
-import { aborted, boom, deferred, never, other, reason, turn } from "../testing/fixtures.js";
+import { aborted, boom, deferred, never, other, outlasting, reason, turn } from "../testing/fixtures.js";
 
 const later = (value, turns = 1) =>
   AsyncTry.of(async () => {
@@ -44,6 +44,38 @@ describe.each([
     expect(() => over([], 1, { concurrency: 1 })).toThrow(`${name}: expected a function, got 1`);
     expect(() => over([], ok)).toThrow(new RangeError(`${name}: concurrency must be a whole number from 1, got undefined`));
     expect(() => over([], ok, 4)).toThrow(`${name}: options must be an object, got 4`);
+  });
+
+  const lastResultOf = async (work) => (over === each ? work.execute() : (await collect(work)).at(-1));
+
+  it.each([
+    [undefined, "the source to give an iterator, got undefined"],
+    [{ next: () => 3 }, "the source's next to give { done, value }, got 3"],
+    [{ next: async () => ({ done: true }) }, "the source's next to give { done, value }, got a promise"],
+  ])("refuses %o as a source's iterator", async (iterator, message) => {
+    const result = await lastResultOf(over({ [Symbol.iterator]: () => iterator }, ok, { concurrency: 1 }));
+    expect(result.error).toEqual(new TypeError(`${name}: expected ${message}`));
+  });
+
+  it.each([
+    ["Node", () => Readable.from([1])],
+    ["web", () => Readable.toWeb(Readable.from([1]))],
+  ])("refuses a %s stream that a function gives a second time", async (_, open) => {
+    const source = open();
+    const work = over(() => source, ok, { concurrency: 1 });
+    expect((await lastResultOf(work)).ok).toBe(true);
+    expect(String((await lastResultOf(work)).error)).toMatch(/^TypeError: .*makes a new one/);
+  });
+
+  it("reads any other async iterable as often as a function gives it", async () => {
+    const pages = {
+      async *[Symbol.asyncIterator]() {
+        yield 1;
+      },
+    };
+    const work = over(() => pages, ok, { concurrency: 1 });
+    const expected = ok(over === each ? [1] : 1);
+    expect([await lastResultOf(work), await lastResultOf(work)]).toEqual([expected, expected]);
   });
 });
 
@@ -121,6 +153,35 @@ describe("each", () => {
     expect(onCleanupError.mock.calls).toEqual([[other]]);
   });
 
+  it("waits for the return if the next that was pending has come meanwhile", async () => {
+    const [item, closed] = [deferred(), vi.fn()];
+    const next = vi.fn(() => item.promise).mockResolvedValueOnce({ value: 1 });
+    const source = { [Symbol.asyncIterator]: () => ({ next, return: () => turn().then(closed) }) };
+    const work = () => AsyncTry.of(never).finally(() => item.resolve({ value: 2 }));
+    expect(await aborted(each(source, work, { concurrency: 2 }))).toEqual(error(reason));
+    expect(closed).toHaveBeenCalledOnce();
+  });
+
+  it("gives the values if every item of an array succeeds in spite of an abort, and never a part of them", async () => {
+    const pay = () => outlasting(ok("paid"));
+    expect(await aborted(each([1, 2], pay, { concurrency: 2 }))).toEqual(ok(["paid", "paid"]));
+    expect(await aborted(each([1, 2, 3], pay, { concurrency: 2 }))).toEqual(error(reason));
+  });
+
+  it.each([
+    ["has data", (source) => source.write("late")],
+    ["fails", (source) => source.destroy(boom)],
+  ])("closes a Node stream that arrives after the abort and then %s", async (_, act) => {
+    const [source, opening, closed] = [new PassThrough(), deferred(), deferred()];
+    source.on("close", closed.resolve);
+    expect(await aborted(each(() => opening.promise, ok, { concurrency: 1 }))).toEqual(error(reason));
+    opening.resolve(source);
+    await turn();
+    act(source);
+    await closed.promise;
+    expect(source.destroyed).toBe(true);
+  });
+
   it("closes a source that arrives after the abort", async () => {
     const [{ source, state }, opening] = [counting(false), deferred()];
     expect(await aborted(each(() => opening.promise, ok, { concurrency: 1 }))).toEqual(error(reason));
@@ -167,6 +228,19 @@ describe("stream", () => {
       expect(await results).toEqual([ok(0), error(reason)]);
       expect([state, cleaned.mock.calls.length]).toEqual([{ taken: 3, closed: 1 }, 2]);
     });
+  });
+
+  it("waits at a break for a generator that was only on its way to the next item", async () => {
+    const closed = vi.fn();
+    async function* numbers() {
+      try {
+        for (let number = 0; ; number++) yield number;
+      } finally {
+        await turn().then(closed);
+      }
+    }
+    for await (const result of stream(numbers, async (item) => ok(item), { concurrency: 4 })) if (result.ok) break;
+    expect(closed).toHaveBeenCalledOnce();
   });
 
   it("aborts its work when it is closed during a read, and leaves no listener", async () => {

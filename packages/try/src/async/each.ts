@@ -10,13 +10,12 @@ async function runEach(run: AnyRun, given: unknown, f: ItemCallback, concurrency
   const pool = new Pool(run.scope, nestedOptions(run));
   const values: unknown[] = [];
   let firstError: AnyResult | undefined;
-  let isExhausted = false;
 
   function fail(result: AnyResult): void {
     firstError ??= result;
     pool.scope.abort();
   }
-  const source = new Source("each", pool.scope, run.options, (failure) => (failure ? fail(failure) : (isExhausted = true)));
+  const source = new Source("each", pool.scope, run.options, (failure) => failure && fail(failure));
   const work: Work = {
     take: () => source.take(),
     start: (item, index, context) => f(item, index, context),
@@ -31,7 +30,7 @@ async function runEach(run: AnyRun, given: unknown, f: ItemCallback, concurrency
 
   if (firstError) return firstError;
   // If every item succeeded in spite of an abort, that is the outcome.
-  if (!isExhausted) run.scope.check();
+  if (!source.isExhausted) run.scope.check();
   return ok(values);
 }
 

@@ -6,6 +6,7 @@ import { checkIterable } from "./source.js";
 export type Items<Item> = (Iterable<Item> | AsyncIterable<Item>) & {
   readonly orElseThrow?: never;
   readonly flatMapTry?: never;
+  readonly execute?: never;
 };
 
 /** What `each` and `stream` read. Only a function, or a collection such as an array, can be read more than once. */

@@ -1,11 +1,35 @@
 import { isMaybe, isResult, isThenable, refuse } from "@mon/core";
-import { type AnyResult, type ExecuteOptions, failure, recipeKind, reportCleanup, type Scope, withSignal } from "@mon/core/async";
+import {
+  type AnyResult,
+  type ExecuteOptions,
+  failure,
+  freshStack,
+  recipeKind,
+  reportCleanup,
+  type Scope,
+  withSignal,
+} from "@mon/core/async";
 import type { Task } from "./pool.js";
 
 type AnyIterator = Iterator<unknown> | AsyncIterator<unknown>;
 type Iterables = Partial<Iterable<unknown> & AsyncIterable<unknown>>;
 
 const startedKey = /* @__PURE__ */ Symbol.for("mon.try.sources");
+
+/** A `next` that waits for nothing but the source's own code settles in a few turns of the microtask queue. */
+const turnsToSettle = 50;
+
+const hasMethod = (value: unknown, name: string) => typeof Reflect.get(Object(value), name) === "function";
+const isNodeStream = (source: unknown) => hasMethod(source, "pipe") && hasMethod(source, "destroy");
+const isWebStream = (source: unknown) => hasMethod(source, "getReader");
+
+/** Tells whether a value is there, or is a promise that settles with no timer or I/O. */
+async function settlesAtOnce(pending: unknown): Promise<boolean> {
+  let hasSettled = false;
+  void Promise.allSettled([pending]).then(() => (hasSettled = true));
+  for (let turn = 0; turn < turnsToSettle && !hasSettled; turn++) await freshStack();
+  return hasSettled;
+}
 
 /** Throws if any copy of mon has begun to read a one-shot source, which would now pass for an empty or a shorter one. */
 function readOnce(operation: string, oneShot: object): void {
@@ -35,9 +59,12 @@ export class Source {
   readonly #onEnd: (failure?: AnyResult) => void;
   /** It is kept for as long as it has to be closed. */
   #iterator: AnyIterator | undefined;
+  #iterable: Iterables | undefined;
   #count = 0;
   #isAsync = false;
-  #isNextPending = false;
+  #hasEnded = false;
+  /** What the latest `next` of an async source gave. */
+  #lastNext: unknown;
   #lastTake: Promise<unknown> = Promise.resolve();
 
   /** `onEnd` hears when the source ends by itself, and gets its error if it failed. */
@@ -46,6 +73,11 @@ export class Source {
     this.#operation = operation;
     this.#scope = scope;
     this.#options = options;
+  }
+
+  /** Tells whether every item has been taken. Only an array can say so without being asked for one more. */
+  get isExhausted(): boolean {
+    return this.#hasEnded || (Array.isArray(this.#iterable) && this.#count === this.#iterable.length);
   }
 
   /** Starts to read an iterable, or the one that a function gives. It never rejects. */
@@ -70,12 +102,15 @@ export class Source {
     const iterable = checkIterable(this.#operation, source);
     const makeAsync = iterable[Symbol.asyncIterator];
     this.#isAsync = !!makeAsync;
-    const isOneShot = this.#isAsync && isGivenDirectly;
+    // A stream gives a new iterator each time, which finds nothing once the stream has been read.
+    const isOneShot = this.#isAsync && (isGivenDirectly || isNodeStream(iterable) || isWebStream(iterable));
     if (isOneShot) readOnce(this.#operation, iterable);
     // It has one of the two.
     const iterator = makeAsync ? makeAsync.call(iterable) : (iterable as Iterable<unknown>)[Symbol.iterator]();
+    if (!hasMethod(iterator, "next")) refuse("the source to give an iterator", iterator, this.#operation);
     // Whatever gave it, an iterator that comes a second time has been used up.
     if (!isOneShot || iterator !== iterable) readOnce(this.#operation, iterator);
+    this.#iterable = iterable;
     this.#iterator = iterator;
   }
 
@@ -90,8 +125,7 @@ export class Source {
   #takeNow(): Task | undefined {
     if (!this.#iterator || this.#scope.aborted) return undefined;
     try {
-      // The source is a synchronous one.
-      return this.#read(this.#iterator.next() as IteratorResult<unknown>);
+      return this.#read(this.#iterator.next());
     } catch (thrown) {
       return this.#fail(thrown);
     }
@@ -100,17 +134,21 @@ export class Source {
   async #takeLater(): Promise<Task | undefined> {
     if (!this.#iterator || this.#scope.aborted) return undefined;
     try {
-      this.#isNextPending = true;
-      const step = await this.#scope.race(this.#iterator.next());
-      this.#isNextPending = false;
-      return this.#read(step);
+      this.#lastNext = this.#iterator.next();
+      return this.#read(await this.#scope.race(this.#lastNext));
     } catch (thrown) {
       return this.#fail(thrown);
     }
   }
 
-  #read(step: IteratorResult<unknown>): Task | undefined {
-    if (!step.done) return { item: step.value, index: this.#count++ };
+  #read(step: unknown): Task | undefined {
+    // Read as a step, any other value would be an item, and the source would never end.
+    if (typeof step !== "object" || !step || "then" in step)
+      refuse("the source's next to give { done, value }", step, this.#operation);
+    // Both members are optional, and can be anything.
+    const { done, value } = step as { done?: unknown; value?: unknown };
+    if (!done) return { item: value, index: this.#count++ };
+    this.#hasEnded = true;
     this.#iterator = undefined;
     this.#onEnd();
     return undefined;
@@ -126,7 +164,14 @@ export class Source {
   async close(): Promise<void> {
     const iterator = this.#iterator;
     this.#iterator = undefined;
-    const closing = (async () => iterator?.return?.())().catch((thrown: unknown) => reportCleanup(this.#options, thrown));
-    if (!this.#isNextPending) await closing;
+    if (!iterator) return;
+    const closing = this.#return(iterator).catch((thrown: unknown) => reportCleanup(this.#options, thrown));
+    if (await settlesAtOnce(this.#lastNext)) await closing;
+  }
+
+  async #return(iterator: AnyIterator): Promise<void> {
+    // Until its first `next`, the iterator of a Node stream neither destroys the stream nor listens for its error.
+    if (isNodeStream(this.#iterable)) this.#lastNext ??= iterator.next();
+    await iterator.return?.();
   }
 }
