@@ -56,3 +56,10 @@ describe.each([
     expect(() => apply(transactional(memory().manager), undefined)).toThrow("expected a method");
   });
 });
+
+it("refuses to be used as a decorator without its call", () => {
+  const method = async () => {};
+
+  expect(() => transactional(method, { kind: "method", addInitializer() {} })).toThrow("@transactional: expected a manager");
+  expect(() => transactional({ method }, "method", { value: method })).toThrow("@transactional: expected a manager");
+});

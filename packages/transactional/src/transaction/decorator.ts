@@ -91,6 +91,8 @@ export function transactional<Self = any>(
   options?: TransactionOptions & Pick<ExecuteOptions, "onCleanupError">,
 ): TransactionalDecorator<NoInfer<Self>>;
 export function transactional(source: unknown, given?: object): unknown {
+  // Without its call, this function would be taken for the decorator, and the method for what gives the manager.
+  if ("addInitializer" in Object(given)) throw new TypeError("@transactional: expected a manager. Write @transactional(manager)");
   // The signature above states them.
   const options = given as Options | undefined;
   const managerOf = typeof source === "function" ? (source as (self: unknown) => unknown) : () => source;
