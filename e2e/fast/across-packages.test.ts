@@ -1,11 +1,12 @@
 // What needs two packages to show, with one copy of them and with two.
 import { createRequire } from "node:module";
+import { tracingChannel } from "node:diagnostics_channel";
 import { Readable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
-import { AsyncResult, Result } from "@mon/result";
+import { AsyncResult, matchError, Result } from "@mon/result";
 import { CommitUnknownError, currentTransaction, Mutex, Transactional, transactional } from "@mon/transactional";
 import { AsyncTry, each, stream } from "@mon/try";
-import { describe, expect, it, vi } from "vitest";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
 
 const require = createRequire(import.meta.url);
 const names = ["@mon/result", "@mon/transactional", "@mon/try"];
@@ -130,6 +131,70 @@ describe.each([
     const result = await other.Transactional.run(manager, async () => void (await refuse()));
 
     expect([Result.errorOrThrow(result).name, rows]).toEqual(["RolledBackError", []]);
+  });
+
+  it("a generator's finally block runs a transaction after an abort, which is waited for", async () => {
+    const { rows, manager } = database();
+    const caller = new AbortController();
+    const order = AsyncTry.gen(async function* () {
+      try {
+        yield* other.AsyncTry.of(() => caller.abort());
+      } finally {
+        yield* write("undone").withManager(manager);
+      }
+    });
+
+    const result = await order.execute({ signal: caller.signal });
+
+    expect([Result.errorOrThrow(result), rows]).toEqual([caller.signal.reason, ["undone"]]);
+  });
+
+  it.each([
+    ["an AsyncTry", (fail, retry) => other.AsyncTry.from(fail).retry(retry)],
+    ["a transaction", (fail, retry) => other.Transactional.of(fail).withManager(database().manager, { retry })],
+  ])("a timeout that ends the wait which delayFor gave %s has the last error as its cause", async (_, retrying) => {
+    const throttled = new Error("throttled");
+    const delayFor = vi.fn(() => 20_000);
+    const work = retrying(() => Result.error(throttled), { when: () => true, delayFor });
+    async function placeTheOrder() {
+      return await AsyncTry.from(() => work)
+        .timeout(1)
+        .execute();
+    }
+
+    const timeout = Result.errorOrThrow(await placeTheOrder());
+
+    expect([timeout.name, timeout.cause, delayFor.mock.calls]).toEqual(["TimeoutError", throttled, [[throttled, 1]]]);
+    expect(timeout.stack).toContain("placeTheOrder");
+  });
+
+  it("an error from fromPromise is yielded, and matched by its tag", async () => {
+    class Offline extends other.TaggedError("Offline") {}
+
+    const result = await AsyncTry.gen(async function* () {
+      yield* other.AsyncResult.fromPromise(Promise.reject("down"), (cause) => new Offline({ cause }));
+    }).execute();
+
+    expect(matchError(other.errorOrThrow(result), { Offline: ({ cause }) => cause }, String)).toBe("down");
+  });
+
+  it("a lock and the transactions under it are each published once", async () => {
+    const { manager } = database();
+    const spans = [];
+    for (const name of ["mon:lock", "mon:transaction"]) {
+      const channel = tracingChannel(name);
+      const subscriber = { asyncEnd: ({ result }) => spans.push([name, result.value]) };
+      channel.subscribe(subscriber);
+      onTestFinished(() => channel.unsubscribe(subscriber));
+    }
+
+    await other.Locker.run(new Mutex(), () => Transactional.run(manager, () => write("a").withManager(manager)));
+
+    expect(spans).toEqual([
+      ["mon:transaction", 1],
+      ["mon:transaction", 1],
+      ["mon:lock", 1],
+    ]);
   });
 
   it("a Node stream is read once, and is destroyed when its reader leaves", async () => {

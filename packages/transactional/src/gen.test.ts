@@ -152,6 +152,30 @@ describe("run", () => {
     expect(lock.lock).toHaveBeenCalledOnce();
   });
 
+  it.each([
+    ["a step", (manager) => Transactional.run(manager, never, { timeout: 1 })],
+    ["BEGIN", (manager) => Transactional.run({ ...manager, begin: never }, () => 1, { timeout: 1 })],
+    [
+      "a savepoint",
+      (manager) =>
+        Transactional.run(manager, () => Transactional.of(never).withManager(manager, { propagation: "savepoint", timeout: 1 })),
+    ],
+    [
+      "a transaction under a lock",
+      (manager) =>
+        Locker.run(new Mutex(), async function* () {
+          yield* Transactional.of(never).withManager(manager, { timeout: 1 });
+        }),
+    ],
+  ])("gives a timeout in %s a stack that reaches the caller", async (_, run) => {
+    async function placeTheOrder() {
+      return await run(memory().manager);
+    }
+    const { error: timeout } = await placeTheOrder();
+
+    expect([timeout.name, timeout.stack]).toEqual(["TimeoutError", expect.stringContaining("placeTheOrder")]);
+  });
+
   it("names itself in a refusal", () => {
     expect(() => Transactional.run({}, () => 1)).toThrow("Transactional.run: expected a manager");
     expect(() => Transactional.run(memory().manager, write("a"))).toThrow(

@@ -2,7 +2,7 @@ import { AsyncLocalStorage } from "node:async_hooks";
 import { tracingChannel } from "node:diagnostics_channel";
 import { error, ok } from "@mon/core";
 import { expect, it, onTestFinished } from "vitest";
-import { KeyedMutex, Locker, Transactional } from "./index.js";
+import { KeyedMutex, Locker, Mutex, Transactional } from "./index.js";
 import { Conflict, memory } from "./testing/memory.js";
 import { gate } from "./testing/time.js";
 
@@ -46,6 +46,27 @@ it("publishes each taking of a lock, with its name and the wait", async () => {
     { name: "ada", waited: expect.toSatisfy((waited) => waited >= 10), result: busy },
     { name: "ada", waited: expect.any(Number), result: ok("first") },
   ]);
+});
+
+it("publishes a failure to begin or to lock as the result", async () => {
+  const [transactions, locks, down] = [record("mon:transaction"), record("mon:lock"), new Error("down")];
+  const fail = () => Promise.reject(down);
+  await Transactional.run(memory({ begin: fail }).manager, () => 1);
+  await Locker.run({ name: "report", lock: fail, unlock() {} }, () => 1);
+
+  expect(transactions).toMatchObject([{ result: error(down), attempts: 1 }]);
+  expect(locks).toMatchObject([{ result: error(down), name: "report" }]);
+});
+
+it("puts a lock's bound store around its own steps, also after a wait", async () => {
+  const [spans, mutex] = [new AsyncLocalStorage(), new Mutex()];
+  const { start } = tracingChannel("mon:lock");
+  let count = 0;
+  start.bindStore(spans, () => ++count);
+  onTestFinished(() => start.unbindStore(spans));
+  const use = () => Locker.run(mutex, async () => spans.getStore());
+
+  expect(await Promise.all([use(), use()])).toEqual([ok(1), ok(2)]);
 });
 
 it("puts a bound store around the statements and the steps", async () => {
