@@ -43,6 +43,30 @@ describe("gen", () => {
     expectTypeOf(annotated).toEqualTypeOf<Transactional<void, OutOfStock | BadCoupon | Error, Sqlite>>();
   });
 
+  it("needs no client if nothing in it does, and every client if several do", () => {
+    const plain = Transactional.gen(async function* () {
+      return yield* take.withManager(pg);
+    });
+    expectTypeOf(plain).toEqualTypeOf<Transactional<number, OutOfStock | Error, unknown>>();
+
+    const mixed = Transactional.gen(async function* () {
+      yield* take;
+      yield* Transactional.of((tx: Tx<Sqlite>) => tx.client.exec(""));
+    });
+    // @ts-expect-error -- it needs the other client too
+    mixed.withManager(pg);
+    // @ts-expect-error -- likewise
+    mixed.withManager(sqlite);
+  });
+
+  it("keeps the types of a generic recipe", () => {
+    const wrap = <T, E, Client>(inner: Transactional<T, E, Client>): Transactional<T, E | Error, Client> =>
+      Transactional.gen(async function* () {
+        return ok(yield* inner);
+      });
+    expectTypeOf(wrap(take)).toEqualTypeOf<Transactional<number, OutOfStock | Error, Pg>>();
+  });
+
   it("infers a Locker's lease", () => {
     const recipe = Locker.gen(async function* () {
       return yield* fenced;
@@ -101,6 +125,8 @@ describe("run", () => {
     void Transactional.run(sqlite, async function* () {
       yield* take;
     });
+    // @ts-expect-error -- the same in one branch
+    void Transactional.run(sqlite, (tx) => (tx.attempt > 1 ? take : redeem));
     // @ts-expect-error -- the same in an annotation
     void Transactional.run(sqlite, (tx: Tx<Pg>) => tx.client);
     // @ts-expect-error -- it has no manager
