@@ -5,9 +5,10 @@ import { afterAll, beforeEach, expect, it, onTestFinished, vi } from "vitest";
 import { createApp } from "./app.js";
 import { closeDatabase, db, manager } from "./database.js";
 import { listen } from "./listen.js";
-import { createPaymentStandIn } from "./payment-stand-in.js";
+import { createPaymentStandIn, type Mood } from "./payment-stand-in.js";
 import { createPayments } from "./payments.js";
 import { migrate, orders } from "./schema.js";
+import { listProducts } from "./stock.js";
 import { startTracing } from "./tracing.js";
 
 // `pnpm test` must not reach whatever database its user's shell names, so only TEST_DATABASE_URL chooses a server.
@@ -26,28 +27,45 @@ beforeEach(async () => {
   return () => box.rollback();
 });
 
+const timeout = 60_000;
+const eventually = (check: () => unknown) => vi.waitFor(check, { timeout });
+
 /** Opens the shop on a free port. The payment API answers in these moods, and then promptly. */
-async function openShop(moods = [], timeout = 60_000) {
+async function openShop(moods: Mood[] = []) {
   const nextMood = vi.fn(() => moods.shift() ?? "prompt");
   const { app, charges } = createPaymentStandIn(nextMood);
   const api = await listen(app);
   const shop = await listen(createApp(createPayments(api.url, timeout)));
   onTestFinished(() => [shop, api].forEach(({ server }) => server.close().closeAllConnections()));
 
-  async function send(path, request) {
+  async function send(path: string, request?: RequestInit) {
     const response = await fetch(shop.url + path, request);
     return [response.status, await response.json()];
   }
-  const order = (counts, { card = "visa", signal } = {}) => {
+  const order = (counts: object, { card = "visa", signal = new AbortController().signal } = {}) => {
     const lines = Object.entries(counts).map(([sku, count]) => ({ sku, count }));
     return send("/orders", { method: "POST", body: JSON.stringify({ card, lines }), signal });
   };
   const books = async () => ({
-    stock: Object.fromEntries((await send("/products"))[1].map(({ sku, stock }) => [sku, stock])),
+    stock: Object.fromEntries((await listProducts()).map(({ sku, stock }) => [sku, stock])),
     orders: (await db.select().from(orders)).map(({ status }) => status).sort(),
     charged: [...charges.values()],
   });
-  return { send, order, books, attempts: () => nextMood.mock.calls.length };
+  const attempts = () => nextMood.mock.calls.length;
+
+  /** Orders a pot. Each time that the payment API hangs, the clock jumps to the end of the time limit. */
+  async function orderThroughHangs() {
+    const hangs = moods.length;
+    vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"], shouldAdvanceTime: true });
+    onTestFinished(() => void vi.useRealTimers());
+    const answer = order({ pot: 1 });
+    for (let hang = 1; hang <= hangs; hang++) {
+      await eventually(() => expect(attempts()).toBe(hang));
+      vi.advanceTimersByTime(timeout);
+    }
+    return answer;
+  }
+  return { send, order, orderThroughHangs, books, attempts };
 }
 
 function muteLog() {
@@ -61,7 +79,12 @@ const untouched = { stock, orders: [], charged: [] };
 const undone = { stock, orders: ["cancelled"], charged: [] };
 const onePotSold = { stock: { ...stock, pot: 2 }, orders: ["paid"], charged: [2500] };
 const busy = { retryAfter: 0 };
-const eventually = (check) => vi.waitFor(check, { timeout: 60_000 });
+
+it("lists its products", async () => {
+  const shop = await openShop();
+
+  expect(await shop.send("/products")).toEqual([200, expect.arrayContaining([{ sku: "pot", cents: 2500, stock: 3 }])]);
+});
 
 it("takes the stock and charges the card", async () => {
   const shop = await openShop();
@@ -115,16 +138,16 @@ it.each([
 });
 
 it("charges once when an answer never comes and it asks again", async () => {
-  const shop = await openShop(["hang"], 500);
+  const shop = await openShop(["hang"]);
 
-  expect((await shop.order({ pot: 1 }))[0]).toBe(201);
+  expect((await shop.orderThroughHangs())[0]).toBe(201);
   expect(await shop.books()).toEqual(onePotSold);
 });
 
 it("refunds a charge that is never answered", async () => {
-  const shop = await openShop(["hang", "hang", "hang"], 300);
+  const shop = await openShop(["hang", "hang", "hang"]);
 
-  expect(await shop.order({ pot: 1 })).toEqual([504, { error: "PaymentTimeout" }]);
+  expect(await shop.orderThroughHangs()).toEqual([504, { error: "PaymentTimeout" }]);
   expect(await shop.books()).toEqual(undone);
 });
 
@@ -156,14 +179,14 @@ it("sends the database's errors to the log, and not to the client", async () => 
 });
 
 /** The spans under a parent, in the order in which they ended, each with the first word of each of its queries. */
-const outline = (parentId, indent = "") =>
+const outline = (parentId?: string, indent = ""): string[] =>
   spans
     .getFinishedSpans()
     .filter((span) => span.parentSpanContext?.spanId === parentId)
     .flatMap((span) => [
       [
         indent + span.name,
-        ...span.events.map(({ attributes }) => attributes["db.query.text"].split(" ")[0]),
+        ...span.events.map(({ attributes }) => String(attributes?.["db.query.text"]).split(" ")[0]),
         ...(span.status.code === SpanStatusCode.ERROR ? ["(failed)"] : []),
       ].join(" "),
       ...outline(span.spanContext().spanId, `${indent}  `),
@@ -175,7 +198,7 @@ it("nests queries in their transaction's span, calls in their lock's, and both i
   await shop.order({ cup: 1, tea: 1 });
   await shop.order({ pot: 4 });
 
-  expect(outline(undefined)).toEqual([
+  expect(outline()).toEqual([
     "POST /orders",
     "  mon:transaction update update insert insert",
     "  mon:lock (failed)",
@@ -187,5 +210,5 @@ it("nests queries in their transaction's span, calls in their lock's, and both i
     "  mon:transaction update select (failed)",
     "  mon:transaction update",
   ]);
-  expect(spans.getFinishedSpans()[0].attributes).toMatchObject({ attempts: 1, propagation: "join" });
+  expect(spans.getFinishedSpans()[0]?.attributes).toMatchObject({ attempts: 1, propagation: "join" });
 });

@@ -1,7 +1,7 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { tracingChannel } from "node:diagnostics_channel";
-import type { Result } from "@mon/result";
-import { type Attributes, type Context, context, ROOT_CONTEXT, type Span, SpanStatusCode, trace } from "@opentelemetry/api";
+import { Result } from "@mon/result";
+import { type Context, context, ROOT_CONTEXT, type Span, SpanStatusCode, trace } from "@opentelemetry/api";
 import { AsyncLocalStorageContextManager } from "@opentelemetry/context-async-hooks";
 import { BasicTracerProvider, type SpanProcessor } from "@opentelemetry/sdk-trace-base";
 
@@ -17,11 +17,10 @@ class SharedContextManager extends AsyncLocalStorageContextManager {
     store.run(active, () => work.call(self, ...args));
 }
 
-/** What mon has put in a message by `asyncEnd`. The other fields are a transaction's options and attempts, or a lock's name and wait. */
-type Message = { result: Result<unknown, unknown> };
+const isAttribute = (value: unknown) => typeof value === "string" || typeof value === "number" || typeof value === "boolean";
 
 function traceChannel(name: string) {
-  const channel = tracingChannel<Context, Message & Attributes>(name);
+  const channel = tracingChannel(name);
   const spans = new WeakMap<object, Span>();
   const ignore = () => {};
 
@@ -33,9 +32,11 @@ function traceChannel(name: string) {
   });
   channel.subscribe({
     asyncEnd(message) {
-      const { result, ...attributes } = message;
-      const code = result.ok ? SpanStatusCode.UNSET : SpanStatusCode.ERROR;
-      spans.get(message)?.setAttributes(attributes).setStatus({ code }).end();
+      const span = spans.get(message);
+      // Beside its Result, the message has a transaction's options and attempts, or a lock's name and wait.
+      for (const [key, value] of Object.entries(message)) if (isAttribute(value)) span?.setAttribute(key, value);
+      if (Result.is(message.result) && !message.result.ok) span?.setStatus({ code: SpanStatusCode.ERROR });
+      span?.end();
     },
     // A failure is a Result too, so it comes at `asyncEnd`.
     start: ignore,
