@@ -19,6 +19,8 @@ interface Role {
   readonly curried?: true;
   /** The callback may be a generator, of which the returned value counts. */
   readonly generator?: true;
+  /** The argument is no function, but the promise that a callback would return. */
+  readonly promised?: true;
 }
 
 /** A function that is handed to mon, or to another library as a test. */
@@ -89,7 +91,10 @@ const resultStatics: Roles = {
   gen: body,
   fn: body,
   fromMaybe: [{ at: 1, becomes: "error" }],
-  fromPromise: [{ at: 1, becomes: "error" }],
+  fromPromise: [
+    { becomes: "value", promised: true },
+    { at: 1, becomes: "error" },
+  ],
 };
 const tryStatics: Roles = {
   of: value,
@@ -178,8 +183,9 @@ function findCallbacks(file: File, call: TSESTree.CallExpression): Callback[] {
   if (functions.length === 0) return [];
   const { owner, name = "", roles = {} } = operationOf(file, call) ?? {};
 
-  return functions.flatMap((node) => {
+  return call.arguments.flatMap((node) => {
     const role = Object.hasOwn(roles, name) && roles[name]?.find(({ at = 0 }) => call.arguments.at(at) === node);
+    if (!functions.includes(node) && !(role && role.promised)) return [];
     if (role && owner) return [{ ...role, node, call, name, owner }];
     return callbackByParameter(file, call, node, call.arguments.indexOf(node));
   });
@@ -241,7 +247,8 @@ function outputsOfFunction(file: File, { node, type, isWrittenOut }: Output, gen
 }
 
 /** The values that a callback may give. */
-export function outputsOf(file: File, { node, curried, generator }: Pick<Callback, "node" | "curried" | "generator">): Output[] {
+export function outputsOf(file: File, { node, curried, generator, promised }: Callback): Output[] {
+  if (promised) return [{ node, type: file.typeOf(node), isWrittenOut: true }];
   const outputs = branchesOf(node).flatMap((branch) =>
     outputsOfFunction(file, { node: branch, type: file.typeOf(branch), isWrittenOut: true }, generator),
   );

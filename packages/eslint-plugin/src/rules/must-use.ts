@@ -65,7 +65,9 @@ export const mustUse = /* @__PURE__ */ defineRule({
         if (update) discard(update);
       },
       VariableDeclarator(node: TSESTree.VariableDeclarator) {
-        if (node.init && isNeverRead(node.id)) discard(node.init);
+        // The variable of a `for…of` has no initializer, and is given each element.
+        const value = node.parent.parent.type === "ForOfStatement" ? (node.init ?? node.id) : node.init;
+        if (value && isNeverRead(node.id)) discard(value);
       },
       ArrowFunctionExpression(node: TSESTree.ArrowFunctionExpression) {
         if (node.expression && expectsNothing(file, node)) discard(node.body);

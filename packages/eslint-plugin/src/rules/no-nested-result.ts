@@ -46,8 +46,10 @@ function adviceFor({ name, owner, generator }: Callback, { kind, listed }: Found
   const isResults = owner === "Result" || owner === "AsyncResult" || owner === "Guard" || owner === "Chain";
   if (isRecipe(kind) && (isResults || name === "@transactional"))
     return "Execute it and use its Result, or chain it to a recipe.";
+  if (listed && (kind === "Transactional" || kind === "Locker")) return "Write `yield*` before each, in a `gen`.";
   if (listed) return isRecipe(kind) ? "Use `all` or `each`, or `yield*` each in a `gen`." : "Combine them with `all`.";
   if (generator) return "Write `yield*` before it.";
+  if (name === "fromPromise") return "Use `AsyncResult.from`, or add `.flatMap((result) => result)`.";
   if (name === "using") return "Chain it with `flatMap`, or return the value that `orElseThrow()` gives.";
   if (owner === "Guard" || owner === "Chain") return "Return the value that `orElseThrow()` gives.";
   if (name !== "of" && name !== "ofChecked") return "Use `flatMap`.";

@@ -64,6 +64,16 @@ function suggestionFor(file: File, node: Node, tested: Tested): Suggestion | und
   return { node, text: isTight ? file.textOf(node) + accessor : `(${file.textOf(node)})${accessor}` };
 }
 
+/** The type of `verdicts[index]`, if that is only tested. Code that asks whether an element is there goes on to read or set it. */
+function typeOfVerdict(file: File, node: Node): Type | undefined {
+  if (node.type !== "MemberExpression" || !node.computed || node.object.type !== "Identifier") return undefined;
+  const array = file.typeOf(node.object);
+  if (node.property.type !== "Identifier" || !file.checker.isArrayType(array)) return undefined;
+  const reads = file.variableOf(node, node.object.name)?.reads ?? [];
+  const isUsed = reads.some(({ parent }) => parent && parent !== node && file.textOf(parent) === file.textOf(node));
+  return isUsed ? undefined : array.getNumberIndexType();
+}
+
 /** Whether a value comes from a key or index that may be missing, which its type shows only under `noUncheckedIndexedAccess`. */
 function mayBeMissing(file: File, expression: Node, followsVariable = true): boolean {
   const node = unwrapAwait(expression);
@@ -109,10 +119,11 @@ export const noResultAsCondition = /* @__PURE__ */ defineRule({
     const check = (condition: Node | null, isKept = false) => {
       if (!condition) return;
       for (const node of branchesOf(condition)) {
-        const tested = testedOf(file, typeOfCondition(file, node));
+        const verdict = isKept ? undefined : typeOfVerdict(file, node);
+        const tested = testedOf(file, verdict ?? typeOfCondition(file, node));
         const isFallback =
           node.parent?.type === "LogicalExpression" && node.parent.operator === "??" && node.parent.left === node;
-        if (!tested || isFallback || mayBeMissing(file, node)) continue;
+        if (!tested || isFallback || (!verdict && mayBeMissing(file, node))) continue;
         reportTruthy(node, tested, isKept ? undefined : suggestionFor(file, node, tested));
       }
     };
