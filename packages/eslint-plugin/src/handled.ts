@@ -44,6 +44,23 @@ function sourceOf(declaration: TSESTree.Identifier): Node | undefined {
   return call && ["then", "forEach", "map", "apply", "act"].includes(call.name) ? call.receiver : undefined;
 }
 
+/** Whether a name stands for a function of this file that shows every error to a handler before it returns the Result. */
+export function isHandlingFunction(file: File, name: Node): boolean {
+  const variable = name.type === "Identifier" ? file.variableOf(name, name.name) : undefined;
+  const parent = variable?.isReassigned ? undefined : variable?.declaration?.parent;
+  const declared = parent?.type === "VariableDeclarator" ? (parent.init ?? undefined) : parent;
+  // The parent of a parameter is a function too.
+  if (!isFunction(declared) || declared.generator || declared.params.some((node) => node === variable?.declaration)) return false;
+
+  const endsHandled = (node: Node): boolean => {
+    const call = methodCallOf(unwrapAwait(node));
+    if (!call || !isResult(file, call.receiver)) return !holdsError(file, file.typeOf(node));
+    return seesEveryError(call) || (observers.includes(call.name) && endsHandled(call.receiver));
+  };
+  const returned = returnsOf(declared).flatMap(branchesOf);
+  return returned.some((node) => holdsError(file, file.typeOf(node))) && returned.every(endsHandled);
+}
+
 /** Whether a node is the `execute()` of an Around hook, whose outcome the decorated function returns whatever the hook does. */
 export function isAroundExecution(file: File, node: Node): boolean {
   const call = methodCallOf(unwrapAwait(node));
@@ -66,7 +83,7 @@ export function isHandled(file: File, expression: Node): boolean {
   const checkReturns = (callback: Node | undefined): boolean => {
     if (!callback) return true;
     if (isFunction(callback)) return returnsOf(callback).every((returned) => check(returned));
-    return !holdsError(file, returnTypeOf(file.typeOf(callback)));
+    return !holdsError(file, returnTypeOf(file.typeOf(callback))) || isHandlingFunction(file, callback);
   };
 
   function checkForm(node: Node, observed: boolean): boolean {
@@ -83,7 +100,8 @@ export function isHandled(file: File, expression: Node): boolean {
         return node.properties.every((property) => check(property.type === "Property" ? property.value : property));
       case "CallExpression": {
         const call = methodCallOf(node);
-        return call ? checkCall(call) : isFunction(node.callee) && checkReturns(node.callee);
+        if (call) return checkCall(call);
+        return isFunction(node.callee) ? checkReturns(node.callee) : isHandlingFunction(file, node.callee);
       }
       default:
         return false;
@@ -124,7 +142,8 @@ export function isHandled(file: File, expression: Node): boolean {
     const family = familyOf(file.checker, type);
     if (family && isRecipe(family)) return false;
     if (name === "match" && family) return call.arguments.every(checkReturns);
-    if (name === "map" || name === "flatMap") return isFunction(first) && checkReturns(first);
+    if (name === "map" || name === "flatMap")
+      return !!first && (isFunction(first) ? checkReturns(first) : isHandlingFunction(file, first));
     return arrayCopiers.includes(name) && file.checker.isArrayLikeType(type) && check(receiver);
   }
 

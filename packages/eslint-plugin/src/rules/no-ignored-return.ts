@@ -1,6 +1,7 @@
 import type { TSESTree } from "@typescript-eslint/types";
 import { type Callback, isAdopted, onCallbacks, type Output, outputsOf, roleOf } from "../callbacks.js";
 import { type Drop, expectsNothing, findDrops, worstOf } from "../dropped.js";
+import { isHandlingFunction } from "../handled.js";
 import { findValues, type Found, isRecipe } from "../kinds.js";
 import { defineRule, type File } from "../rule.js";
 import { isFunction } from "../syntax.js";
@@ -30,7 +31,7 @@ function adviceFor({ name, owner, adopts }: Callback, { kind, listed }: Found): 
 
 function dropsOf(file: File, { node, type, isWrittenOut }: Output): Drop[] {
   if (isWrittenOut) return findDrops(file, node);
-  return [{ node, values: findValues(file.checker, type) }];
+  return isHandlingFunction(file, node) ? [] : [{ node, values: findValues(file.checker, type) }];
 }
 
 /** Reports a Result or recipe that is returned from a callback whose value is ignored. */
