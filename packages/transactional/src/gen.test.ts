@@ -68,6 +68,7 @@ describe("a generator from another step", () => {
     ["of", () => write("a").flatMap(() => Transactional.of(rowsOf))],
     ["a function around it", () => write("a").flatMap(() => Transactional.of((tx) => rowsOf(tx)).map(() => 1))],
     ["map", () => write("a").map(function* () {})],
+    ["of, as a compiler rewrites it", () => Transactional.of(() => ({ next() {}, throw() {}, [Symbol.asyncIterator]() {} }))],
     ["peek", () => write("a").peek((_, tx) => rowsOf(tx))],
   ])("is refused in %s, as nothing would run it", async (_, recipe) => {
     const { manager, rows } = memory();

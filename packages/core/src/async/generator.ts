@@ -6,8 +6,8 @@ import { recipeKind } from "./executable.js";
 import type { AnyResult, AnyRun, Delegation, Loadable, Progress, Step } from "./protocol.js";
 import { nestedOptions, Run } from "./run.js";
 import { type Scope, UnabortableScope } from "./scope.js";
-import { isGenerator, reportCleanup } from "./settle.js";
-import { freshStack } from "./time.js";
+import { isAsyncGenerator, isGenerator, reportCleanup } from "./settle.js";
+import { settlesAtOnce } from "./time.js";
 
 type Body = AsyncGenerator<unknown, unknown, unknown>;
 
@@ -17,24 +17,11 @@ export type RecipeClass = new (step: Step) => Loadable;
 /** Makes the outcome of what a body returned. */
 type Finish = (value: unknown, run: AnyRun) => Progress;
 
-/** A body that is only on its way from one `yield*` to the next takes a few turns of the microtask queue, and some for each helper. */
-const turnsToArrive = 50;
-
-/** What a body is closed with, and so what it ends with unless it carries on or returns something else. */
-const closed = {};
+/** What a body is closed with, and so ends with unless it carries on. It is falsy, as one that does gets it from its `yield*`. */
+const closed = null;
 
 /** The generators that have been driven. One that has ended would pass for a success if it were driven again. */
 const started = /* @__PURE__ */ new WeakSet<Body>();
-
-// A generator that is written inline has a new shape each time. `Reflect.get` reads it without the inline caches, whose every miss
-// takes about as long as a whole step.
-const hasMethod = (object: object, key: PropertyKey) => typeof Reflect.get(object, key) === "function";
-
-/** Tells the object that an `async function*` gives, also when a compiler has rewritten the function. */
-function isAsyncGenerator(value: unknown): value is Body {
-  if (typeof value !== "object" || !value) return false;
-  return hasMethod(value, "next") && hasMethod(value, "throw") && hasMethod(value, Symbol.asyncIterator);
-}
 
 /** Makes a Result of what the body of `gen` returned. */
 function adoptReturned(value: unknown): AnyResult {
@@ -132,14 +119,9 @@ class Driver {
 
   /** Closes a body that was running at an abort. It is waited for, unless it is awaiting something else. */
   async #closeAtNextStop(nextStop: Promise<IteratorResult<unknown>>): Promise<void> {
-    let hasArrived = false;
-    const closing = Promise.allSettled([nextStop]).then(() => {
-      hasArrived = true;
-      return this.#close();
-    });
-    for (let turn = 0; turn < turnsToArrive && !hasArrived; turn++) await freshStack();
+    const closing = Promise.allSettled([nextStop]).then(() => this.#close());
     // The race fails at once, and tells a Locker's scope what it must keep the lock for.
-    return hasArrived ? closing : this.#run.scope.race(closing);
+    return (await settlesAtOnce(nextStop)) ? closing : this.#run.scope.race(closing);
   }
 }
 

@@ -39,4 +39,4 @@ export { Retry, type RetryOptions, type RetryPolicy, retryPolicy } from "./retry
 export { nest, nestedOptions, resultIn, Run } from "./run.js";
 export { nextInnerScope, Scope, UnabortableScope, whenAborted } from "./scope.js";
 export { failure, isGenerator, refuseUnrun, reportCleanup, settle } from "./settle.js";
-export { freshStack, sleep, TimeLimit, TimeoutError } from "./time.js";
+export { freshStack, settlesAtOnce, sleep, TimeLimit, TimeoutError } from "./time.js";

@@ -8,14 +8,23 @@ import type { AnyResult, Progress } from "./protocol.js";
 /** Gives what was thrown as an error Result. */
 export const failure = (thrown: unknown): AnyResult => error(toError(thrown));
 
+// A generator that is written inline has a new shape each time. `Reflect.get` reads it without the inline caches, whose every miss
+// takes about as long as a whole step.
+const hasMethod = (object: object, key: PropertyKey) => typeof Reflect.get(object, key) === "function";
+
+/** Tells the object that an `async function*` gives, also when a compiler has rewritten the function. */
+export function isAsyncGenerator(value: unknown): value is AsyncGenerator<unknown, unknown, unknown> {
+  if (typeof value !== "object" || !value) return false;
+  return hasMethod(value, "next") && hasMethod(value, "throw") && hasMethod(value, Symbol.asyncIterator);
+}
+
 /** Tells whether a value is a generator object, which does nothing until it is read. */
-export const isGenerator = (value: unknown): boolean => kindOf(value) === "generator";
+export const isGenerator = (value: unknown): boolean => kindOf(value) === "generator" || isAsyncGenerator(value);
 
 /** Throws a `TypeError` if what a callback gave, and `operation` is about to drop, is work that has not run. */
 export function refuseUnrun(operation: string, value: unknown): void {
-  const kind = kindOf(value);
-  if (kind === "recipe") refuse("no recipe, as it would never run (use flatMap)", value, operation);
-  if (kind === "generator") refuse("no generator, as it would never run (use gen)", value, operation);
+  if (recipeKind(value)) refuse("no recipe, as it would never run (use flatMap)", value, operation);
+  if (isGenerator(value)) refuse("no generator, as it would never run (use gen)", value, operation);
 }
 
 /** How `settle` runs a recipe: with the `onCleanupError` of these options, or through a function. */

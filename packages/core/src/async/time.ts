@@ -74,3 +74,14 @@ export async function sleep(milliseconds: number, scope: AnyScope): Promise<void
 
 /** Await this to carry on from an empty call stack, which lets work nest to any depth. */
 export const freshStack = (): Promise<void> => Promise.resolve();
+
+/** A generator that waits for nothing but its own code takes a few turns of the microtask queue, and some for each helper. */
+const turnsToSettle = 50;
+
+/** Tells whether a value is there, or is a promise that settles with no timer or I/O. */
+export async function settlesAtOnce(pending: unknown): Promise<boolean> {
+  let hasSettled = false;
+  void Promise.allSettled([pending]).then(() => (hasSettled = true));
+  for (let turn = 0; turn < turnsToSettle && !hasSettled; turn++) await freshStack();
+  return hasSettled;
+}

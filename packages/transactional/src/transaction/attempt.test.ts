@@ -15,6 +15,16 @@ const hooked = (seen) =>
 afterEach(() => vi.useRealTimers());
 
 describe("a manager of the user's own", () => {
+  it.each([
+    ["returns nothing", (_, steps) => void steps(), "boom"],
+    ["does not call the steps", () => {}, "runSteps: expected it to call the steps"],
+  ])("commits nothing if its runSteps %s", async (_, runSteps, message) => {
+    const { manager, log } = memory({ runSteps });
+    const result = await Transactional.run(manager, () => tick().then(fail));
+
+    expect([result.error.message, log]).toEqual([expect.stringContaining(message), ["begin", "rollback"]]);
+  });
+
   it("needs only three methods that ignore their arguments", async () => {
     const log = [];
     const manager = {

@@ -1,6 +1,6 @@
 import { error, passes, toError } from "@mon/core";
-import { type AnyResult, type Progress, reportCleanup, Scope, settle, TimeoutError, withSignal } from "@mon/core/async";
-import { CommitUnknownError, rolledBack } from "../errors.js";
+import { type AnyResult, failure, type Progress, reportCleanup, Scope, settle, TimeoutError, withSignal } from "@mon/core/async";
+import { closed, CommitUnknownError, rolledBack } from "../errors.js";
 import { cleanUp, obtain } from "../outcome.js";
 import { type AnyAttempt, type AnyQueue, type Hook, type Kept, parentKey, type Slot } from "../protocol.js";
 import { Queue } from "../queue.js";
@@ -149,7 +149,18 @@ export class Attempt implements AnyAttempt {
   #runSteps(): Progress {
     const { job, root } = this;
     if (!job.manager.runSteps) return root.run(job, root.scope);
-    return settle("runSteps", () => job.manager.runSteps?.(root.client, () => root.run(job, root.scope)), job.options);
+    // What the manager returns is not relied on: one that forgot to return would have COMMIT sent while the steps run.
+    let running: Promise<AnyResult> | undefined;
+    function steps() {
+      if (!root.open) throw closed();
+      return (running ??= root.run(job, root.scope));
+    }
+    try {
+      void job.manager.runSteps(root.client, steps);
+    } catch (thrown) {
+      return failure(thrown);
+    }
+    return running ?? error(new TypeError("runSteps: expected it to call the steps before it returns"));
   }
 
   /** Throws if COMMIT must not be sent. */

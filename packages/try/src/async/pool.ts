@@ -73,19 +73,36 @@ export class Pool {
       // The first of these pauses lets pools nest to any depth.
       if (workers.length % batch === 0) await freshStack();
       const taken = this.#take(work);
-      const task = taken instanceof Promise ? await taken : taken;
-      if (!task) break;
-      workers.push(this.#work(work, task));
+      if (taken instanceof Promise) {
+        workers.push(this.#grow(work, [taken], concurrency - workers.length - 1));
+        break;
+      }
+      if (!taken) break;
+      workers.push(this.#work(work, taken));
     }
     await Promise.all(workers);
+  }
+
+  /**
+   * Starts a worker for each task that is on its way, and once the last has come, more of those that are `left`. Every worker is
+   * awaited from its start, which is what lets a `TimeoutError`'s stack reach the caller.
+   */
+  async #grow(work: Work, takes: ReturnType<Work["take"]>[], left: number): Promise<void> {
+    const growAgain = async () => {
+      const length = Math.min(left, takes.length * 4);
+      if (length === 0 || !(await takes.at(-1))) return;
+      const more = Array.from({ length }, () => this.#take(work));
+      await this.#grow(work, more, left - length);
+    };
+    await Promise.all([...takes.map(async (taken) => await this.#work(work, await taken)), growAgain()]);
   }
 
   #take(work: Work): ReturnType<Work["take"]> {
     return this.scope.aborted ? undefined : work.take();
   }
 
-  async #work(work: Work, first: Task): Promise<void> {
-    let task: Task | undefined = first;
+  async #work(work: Work, first: Task | undefined): Promise<void> {
+    let task = first;
     while (task) {
       const { item, index } = task;
       const scope = new Scope(this.scope);

@@ -79,6 +79,11 @@ describe("delayFor", () => {
 });
 
 describe("a TimeoutError", () => {
+  async function* stalling() {
+    yield* [1, 2, 3];
+    await never();
+  }
+
   it.each([
     ["a wait", () => error(boom), 60_000],
     ["a later attempt", vi.fn(never).mockReturnValueOnce(error(boom)), 0],
@@ -101,6 +106,7 @@ describe("a TimeoutError", () => {
     ["alone", (recipe) => recipe],
     ["in retries", (recipe) => recipe.retry({ attempts: 2, delay: 0 }).retry({ attempts: 1 })],
     ["in lists", (recipe) => AsyncTry.all([each([1, 2], () => recipe, { concurrency: 2 })])],
+    ["while each waits for its source", (recipe) => each(stalling, () => recipe, { concurrency: Infinity })],
     ["in another execution", (recipe) => AsyncTry.from(() => ({ execute: (options) => recipe.execute(options) }))],
   ])("%s has a stack that reaches the function which awaits execute", async (_, wrap) => {
     async function loadTheInvoice() {

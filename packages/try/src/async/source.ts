@@ -3,10 +3,10 @@ import {
   type AnyResult,
   type ExecuteOptions,
   failure,
-  freshStack,
   recipeKind,
   reportCleanup,
   type Scope,
+  settlesAtOnce,
   withSignal,
 } from "@mon/core/async";
 import type { Task } from "./pool.js";
@@ -16,20 +16,9 @@ type Iterables = Partial<Iterable<unknown> & AsyncIterable<unknown>>;
 
 const startedKey = /* @__PURE__ */ Symbol.for("mon.try.sources");
 
-/** A `next` that waits for nothing but the source's own code settles in a few turns of the microtask queue. */
-const turnsToSettle = 50;
-
 const hasMethod = (value: unknown, name: string) => typeof Reflect.get(Object(value), name) === "function";
 const isNodeStream = (source: unknown) => hasMethod(source, "pipe") && hasMethod(source, "destroy");
 const isWebStream = (source: unknown) => hasMethod(source, "getReader");
-
-/** Tells whether a value is there, or is a promise that settles with no timer or I/O. */
-async function settlesAtOnce(pending: unknown): Promise<boolean> {
-  let hasSettled = false;
-  void Promise.allSettled([pending]).then(() => (hasSettled = true));
-  for (let turn = 0; turn < turnsToSettle && !hasSettled; turn++) await freshStack();
-  return hasSettled;
-}
 
 /** Throws if any copy of mon has begun to read a one-shot source, which would now pass for an empty or a shorter one. */
 function readOnce(operation: string, oneShot: object): void {
