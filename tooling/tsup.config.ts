@@ -1,5 +1,7 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { defineConfig, type Options } from "tsup";
+
+export type Entry = [name: string, source: string];
 
 const sourcesOf = (name: string) => [
   `src/${name}.ts`,
@@ -9,7 +11,7 @@ const sourcesOf = (name: string) => [
 ];
 
 /** One entry per export of a package: "." is src/index.ts, and "./pg" is the first of `sourcesOf("pg")` that exists. */
-export function entriesOf(folder: string): [name: string, source: string][] {
+export function entriesOf(folder: string): Entry[] {
   const manifest = JSON.parse(readFileSync(`${folder}/package.json`, "utf8")) as { exports: Record<string, unknown> };
   return Object.keys(manifest.exports)
     .filter((subpath) => subpath !== "./package.json")
@@ -21,11 +23,24 @@ export function entriesOf(folder: string): [name: string, source: string][] {
     });
 }
 
-export const options: Options = {
+/**
+ * Gives each entry a stand-in that re-exports it, all in one folder. tsup's declaration build makes a whole TypeScript program
+ * for each folder that has an entry, which took most of the time of a build with many.
+ */
+function inOneFolder(entries: Entry[]): Entry[] {
+  mkdirSync(".turbo/entries", { recursive: true });
+  return entries.map(([name, source]) => {
+    const file = `.turbo/entries/${name.replaceAll("/", "-")}.ts`;
+    const names = /\b(as|export) default\b/.test(readFileSync(source, "utf8")) ? ["*", "{ default }"] : ["*"];
+    writeFileSync(file, names.map((what) => `export ${what} from "../../${source.replace(/ts$/, "js")}";\n`).join(""));
+    return [name, file];
+  });
+}
+
+const options: Options = {
   format: ["esm", "cjs"],
   target: "es2022",
   platform: "neutral",
-  dts: true,
   sourcemap: true,
   clean: true,
   // Entry points share their classes through chunks. Rollup's pass keeps the CJS chunks as readable as the ESM ones.
@@ -33,4 +48,11 @@ export const options: Options = {
   treeshake: true,
 };
 
-export default defineConfig(() => ({ ...options, entry: Object.fromEntries(entriesOf(".")) }));
+/** The settings that build these entries, whose sources are given from the working folder. */
+export const buildOf = (entries: Entry[]): Options => ({
+  ...options,
+  entry: Object.fromEntries(entries),
+  dts: { entry: Object.fromEntries(inOneFolder(entries)) },
+});
+
+export default defineConfig(() => buildOf(entriesOf(".")));
