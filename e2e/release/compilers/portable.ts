@@ -12,6 +12,7 @@ const drivers = [
   "ioredis",
   "knex",
   "mysql2",
+  "postgres",
   "redis",
 ];
 

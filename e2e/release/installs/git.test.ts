@@ -3,7 +3,7 @@ import path from "node:path";
 import { beforeAll, describe, expect, inject, it } from "vitest";
 import { expectPortableDeclarations } from "../compilers/portable.js";
 import { expectCopiesToAgree } from "../publishing/copies.js";
-import { documented, filesIn, fixtures, installedIn, newApp, writeFiles } from "../scratch/files.js";
+import { documented, filesIn, fixtures, installedIn, isTestFile, newApp, writeFiles } from "../scratch/files.js";
 import { checkout, packages } from "../../support/packages.js";
 import { run, userEnvironment } from "../scratch/shell.js";
 import { expectTransfer } from "./transfer.js";
@@ -31,7 +31,7 @@ describe("the umbrella, installed from a git URL with only Node and npm", () => 
 
     expect(installedIn(app)).toEqual([expect.stringMatching(/^mon@/)]);
     expect(files).toEqual(expect.arrayContaining(["LICENSE", "packages/result/README.md"]));
-    expect(files.filter((file) => /\.test|testing|fixtures/.test(file))).toEqual([]);
+    expect(files.filter(isTestFile)).toEqual([]);
   });
 
   it("has every entry point of every package, with the same exports in ESM and CJS", async () => {

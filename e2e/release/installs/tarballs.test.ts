@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { describe, expect, inject, it } from "vitest";
 import { toolPath } from "../../support/tools.js";
-import { documented, filesIn, installedIn, newApp, read } from "../scratch/files.js";
+import { documented, filesIn, installedIn, isTestFile, newApp, read } from "../scratch/files.js";
 import { checkout, packages } from "../../support/packages.js";
 import { attempt, quoted, run } from "../scratch/shell.js";
 import { expectTransfer } from "./transfer.js";
@@ -41,7 +41,7 @@ describe.each(packages)("the tarball of $name", ({ shortName, folder, tarball })
     expect(JSON.parse(read(unpacked, "package.json")).keywords).not.toHaveLength(0);
     expect(read(unpacked, "README.md")).toBe(read(folder, "README.md"));
     expect(read(unpacked, "LICENSE")).toBe(read(checkout, "LICENSE"));
-    expect(files.filter((file) => /\.test|testing|fixtures/.test(file) || read(unpacked, file).includes('"vitest"'))).toEqual([]);
+    expect(files.filter((file) => isTestFile(file) || read(unpacked, file).includes('"vitest"'))).toEqual([]);
     expect(mapped).not.toEqual([]);
     expect(mapped.filter((source) => !files.includes(source))).toEqual([]);
   });

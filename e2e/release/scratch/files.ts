@@ -17,6 +17,9 @@ export const read = (...segments: string[]) => fs.readFileSync(path.join(...segm
 export const filesIn = (folder: string) =>
   fs.readdirSync(folder, { recursive: true, encoding: "utf8" }).filter((name) => fs.statSync(path.join(folder, name)).isFile());
 
+/** Tells a test, or a helper of one, from what is shipped. The entry point `testing` and the page of that name are shipped. */
+export const isTestFile = (file: string) => /\.test|fixtures|src\/(.+\/)?testing\//.test(file);
+
 /** Reads a folder under e2e/release, for `writeFiles`. With `prefix` "mon/", its code imports the umbrella. */
 export function fixtures(name: string, prefix = "@mon/"): Record<string, string> {
   const folder = path.join(checkout, "e2e/release", name);
