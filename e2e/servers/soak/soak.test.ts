@@ -3,21 +3,13 @@ import { expect, it, onTestFinished, vi } from "vitest";
 import { startProxy } from "../../support/proxy.js";
 import { serverUrl } from "../../support/urls.js";
 import { startChild } from "../locks/child.js";
+import { audit, dropBooks, openBooks, seed, type Transfer } from "./books.js";
 import { databases } from "./databases.js";
 import { seeded } from "./random.js";
 
-// The seed fixes the transfers and the draws of the faults. How the processes interleave is up to the machine.
-const seed = Number(process.env.SOAK_SEED ?? 20_261_221);
-const [workerCount, lanes, transfers, accounts, opening] = [4, 3, 10_000, 16, 1_000];
+const [workerCount, lanes, transfers] = [4, 3, 10_000];
 
-interface Transfer {
-  id: number;
-  outcome: string;
-  attempts: number;
-  hooks: number;
-}
 type Report = { connection?: number; transfer?: Transfer; checkedOut?: number };
-type Entry = { id: number; source: number; target: number; amount: number };
 
 // Overdrawn is the transfers' own error, and the last two are the drivers' and the sockets'.
 const expected = ["ok", "Overdrawn", "CommitUnknownError", "RolledBackError", "TransactionClosedError", "error", "Error"];
@@ -30,23 +22,16 @@ it.for(["PostgreSQL", "MariaDB"] as const)(
     const url = serverUrl(variable as "POSTGRES_URL" | "MYSQL_URL");
     const [{ pool }, proxy] = [open(url, 1), await startProxy(url)];
     const ask = <Row>(sql: string): Promise<Row[]> => rows(pool, sql);
-    const dropTables = () => ask("drop table if exists soak_accounts, soak_ledger");
-    onTestFinished(
-      async () =>
-        void (await proxy
-          .close()
-          .then(dropTables)
-          .finally(() => pool.end())),
-    );
-    await dropTables();
-    await ask("create table soak_accounts (id int primary key, balance int not null)");
-    await ask("create table soak_ledger (id int primary key, source int, target int, amount int)");
-    await ask(`insert into soak_accounts values ${Array.from({ length: accounts }, (_, id) => `(${id}, ${opening})`)}`);
+    onTestFinished(async () => {
+      await proxy.close();
+      await dropBooks(ask).finally(() => pool.end());
+    });
+    await openBooks(ask);
 
     const share = transfers / workerCount;
     const workers = Array.from({ length: workerCount }, (_, index) => {
       const own = { url: index === 0 ? proxy.url : url, seed: seed + 1 + index, firstId: index * share, transfers: share };
-      return startChild<Report>(new URL("worker.js", import.meta.url), [JSON.stringify({ database, accounts, lanes, ...own })]);
+      return startChild<Report>(new URL("worker.js", import.meta.url), [JSON.stringify({ database, lanes, ...own })]);
     });
     const reported = <Key extends keyof Report>(key: Key) =>
       workers.flatMap(({ messages }) => messages.flatMap((message) => message[key] ?? [])) as NonNullable<Report[Key]>[];
@@ -84,30 +69,11 @@ it.for(["PostgreSQL", "MariaDB"] as const)(
     for (const { process } of workers) process.send("end");
     expect(await Promise.all(workers.map(({ ended }) => ended))).toEqual(workers.map(() => 0));
 
-    const ledger = await ask<Entry>("select * from soak_ledger");
-    const balances = (await ask<{ balance: number }>("select balance from soak_accounts order by id")).map(
-      ({ balance }) => balance,
-    );
-    const movedTo = (id: number) =>
-      ledger.reduce((sum, { source, target, amount }) => sum + (target === id ? amount : source === id ? -amount : 0), 0);
-    expect(balances.reduce((sum, balance) => sum + balance)).toBe(accounts * opening);
-    expect(balances).toEqual(balances.map((_, id) => opening + movedTo(id)));
-    expect(Math.min(...balances)).toBeGreaterThanOrEqual(0);
-
-    const [made, recorded] = [reported("transfer"), new Set(ledger.map(({ id }) => id))];
-    const endedIn = (wanted: string) => made.filter(({ outcome }) => outcome === wanted);
-    const known = made.filter(({ outcome }) => outcome !== "CommitUnknownError");
+    const made = reported("transfer");
     expect(made).toHaveLength(transfers);
-    expect(known.filter(({ id, outcome }) => recorded.has(id) !== (outcome === "ok"))).toEqual([]);
-    expect(made.filter(({ outcome, hooks }) => hooks !== (outcome === "ok" ? 1 : 0))).toEqual([]);
+    await audit(ask, made);
     expect(made.filter(({ outcome }) => !expected.includes(outcome))).toEqual([]);
-
-    // The run means something only if it met each kind of trouble, and still got its work done.
-    const unknown = endedIn("CommitUnknownError");
-    expect(endedIn("ok").length).toBeGreaterThan(transfers / 2);
-    expect(endedIn("Overdrawn").length).toBeGreaterThan(0);
-    expect(endedIn("ok").filter(({ attempts }) => attempts > 1).length).toBeGreaterThan(0);
-    expect(new Set(unknown.map(({ id }) => recorded.has(id)))).toEqual(new Set([true, false]));
+    expect(made.filter(({ outcome, attempts }) => outcome === "ok" && attempts > 1).length).toBeGreaterThan(0);
     expect(kills).toBeGreaterThan(50);
   },
 );

@@ -49,8 +49,8 @@ function asTopic(orm: Orm, topic: OrmTopic): Topic {
     );
 }
 
-/** Runs on an ORM what every manager must do, and then these topics. */
-export function describeOrm(orm: Orm, topics: Record<string, OrmTopic>): void {
+/** Runs on an ORM the topics of a manager, by default all that one must do, and then its own. */
+export function describeOrm(orm: Orm, topics: Record<string, OrmTopic>, ofAManager: Record<string, Topic> = contract): void {
   const { base } = orm;
   describeTarget(
     {
@@ -62,6 +62,6 @@ export function describeOrm(orm: Orm, topics: Record<string, OrmTopic>): void {
         return subjectOf(pooled, await orm.setUp(pooled.manager.ambient));
       },
     },
-    { ...contract, ...Object.fromEntries(Object.entries(topics).map(([name, topic]) => [name, asTopic(orm, topic)])) },
+    { ...ofAManager, ...Object.fromEntries(Object.entries(topics).map(([name, topic]) => [name, asTopic(orm, topic)])) },
   );
 }
