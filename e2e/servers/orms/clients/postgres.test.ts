@@ -197,3 +197,26 @@ const topic: ClientTopic<Sql> = (test) => {
 };
 
 for (const base of onPostgresJs) describeClient(base, topic);
+
+describeClient(onPostgresJs[1], (test) => {
+  const copyEach = async (sql: Sql, last: number, onRow = () => {}) => {
+    for await (const [row] of sql`SELECT generate_series(1, 9) AS id`.cursor()) {
+      await insert(sql, Math.min(row?.id, last));
+      onRow();
+    }
+  };
+
+  test("runs queries between the batches of a cursor", async ({ ambient, transact, notes }) => {
+    expect(await transact(() => copyEach(ambient, 9))).toEqual(Result.ok());
+    expect(await notes()).toEqual([1, 2, 3, 4, 5, 6, 7, 8, 9]);
+  });
+
+  test("rolls those back when one fails, and on an abort", async ({ ambient, transact, notes }) => {
+    const controller = new AbortController();
+    const aborted = () => copyEach(ambient, 9, () => controller.abort(boom));
+
+    expect(errorOf(await transact(() => copyEach(ambient, 2)))).toHaveProperty("code", "23505");
+    expect(errorOf(await transact(aborted, { signal: controller.signal }))).toBe(boom);
+    expect(await notes()).toEqual([]);
+  });
+});

@@ -191,6 +191,31 @@ export const inSandbox: OrmTopic = (declare) => {
     expect([committed.mock.calls, waiter.mock.calls]).toEqual([[], []]);
   });
 
+  for (const [hook, end] of [
+    ["afterCommit", () => {}],
+    ["afterRollback", fail],
+  ] as const) {
+    test(`never commits the work of an ${hook} hook that outlasts it`, [], async ({ db, transact }, rollback) => {
+      const [started, resume] = [latch(), latch()];
+      const errors: unknown[] = [];
+      const result = transact((tx) => {
+        tx[hook](async () => {
+          started.open();
+          await resume;
+          errors.push(await caught(() => db.insert(1)));
+        });
+        tx[hook](async () => void errors.push(errorOf(await transact(() => db.insert(2)))));
+        end();
+      });
+      await started;
+      await rollback();
+      resume.open();
+      await result;
+
+      expect(errors.map(story)).toEqual(Array(2).fill(expect.stringContaining("TransactionClosedError")));
+    });
+  }
+
   test("refuses the commit of an ORM's transaction that was open at its rollback", [], async ({ db }, rollback) => {
     const own = await held(db, 1);
     await rollback();

@@ -1,3 +1,4 @@
+import type { AnyLevel, Surroundings } from "../../protocol.js";
 import { frameOf, surroundings } from "../../surroundings.js";
 import type { BeginOptions, TransactionManager } from "../../transaction/manager.js";
 import type { Dialect } from "../sql/statements.js";
@@ -27,6 +28,12 @@ export interface OpenSandbox<Client> {
   readonly manager: TransactionManager<Client>;
 }
 
+/** The surroundings of a hook whose transaction ran in a sandbox. */
+export interface HookSurroundings extends Surroundings {
+  /** Has that sandbox, by the identity of the managers, for as long as the hook runs. */
+  readonly sandboxes?: ReadonlyMap<object, OpenSandbox<unknown>>;
+}
+
 interface Sandboxes {
   /** By the identity of the managers. */
   readonly open: WeakMap<object, OpenSandbox<unknown>>;
@@ -41,21 +48,28 @@ const runtime = globalThis as { [registryKey]?: Sandboxes };
 /** Gives the sandboxes of all copies of this package. */
 export const sandboxes = (): Sandboxes => (runtime[registryKey] ??= { open: new WeakMap(), used: new WeakMap() });
 
-/** Gives the sandbox that is open on a pool. Managers with one identity have one kind of client. */
-export const sandboxOn = <Client>(identity: object) =>
-  runtime[registryKey]?.open.get(identity) as OpenSandbox<Client> | undefined;
+/** Gives the sandbox that is open on a pool. A hook stays with that of its transaction, so that it does not commit for real. */
+export function sandboxOn<Client>(identity: object): OpenSandbox<Client> | undefined {
+  const registry = runtime[registryKey];
+  if (!registry) return undefined;
+  const around: HookSurroundings = surroundings();
+  // Managers with one identity have one kind of client.
+  return (around.sandboxes?.get(identity) ?? registry.open.get(identity)) as OpenSandbox<Client> | undefined;
+}
+
+/** Gives the attempt that `begin` is called for. The gate that mon gives is the transaction's outermost level. */
+export const attemptOf = ({ gate }: BeginOptions) => (gate as Partial<AnyLevel> | undefined)?.attempt;
 
 /**
  * Gives the sandbox that a transaction is to begin in. A further attempt, and a transaction started from a step, stay with the
  * sandbox of the first even after its rollback, so that they are refused and do not commit for real.
  */
-export function sandboxFor<Client>(identity: object, { gate }: BeginOptions): OpenSandbox<Client> | undefined {
+export function sandboxFor<Client>(identity: object, options: BeginOptions): OpenSandbox<Client> | undefined {
   const registry = runtime[registryKey];
   if (!registry) return undefined;
-  // The gate that mon gives to `begin` is the transaction's outermost level.
-  const job = (gate as { attempt?: { job: object } } | undefined)?.attempt?.job;
+  const job = attemptOf(options)?.job;
   const outerJob = frameOf(identity, surroundings())?.level.attempt.job;
-  const found = (job && registry.used.get(job)) ?? (outerJob && registry.used.get(outerJob)) ?? registry.open.get(identity);
+  const found = (job && registry.used.get(job)) ?? (outerJob && registry.used.get(outerJob)) ?? sandboxOn(identity);
   if (job && found) registry.used.set(job, found);
   return found as OpenSandbox<Client> | undefined;
 }

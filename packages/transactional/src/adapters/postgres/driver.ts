@@ -46,7 +46,10 @@ export interface DriverQuery extends Promise<unknown> {
   readonly text?: string;
   /** The queries of a batch. */
   readonly parts?: readonly DriverQuery[];
-  readonly connection?: { readonly lease: { readonly closed: Promise<never> } | null; destroy(reason: Error): void };
+  readonly connection?: {
+    readonly lease: { kind: string; readonly closed: Promise<never> } | null;
+    destroy(reason: Error): void;
+  };
   /** Lets the next query of a reserved connection go. */
   readonly onwrite?: () => void;
   join?(items: unknown): DriverQuery;

@@ -66,10 +66,10 @@ export class HeldQuery {
     return textOf(this.query);
   }
 
-  /** It is a cursor, a COPY or a description, beside which no other query may be sent. */
+  /** No other query may be sent beside a COPY, a description, or a cursor of version 3. */
   get needsConnection(): boolean {
-    const { cursorFn, streaming, onlyDescribe } = this.query;
-    return !!(cursorFn ?? streaming ?? onlyDescribe);
+    const { cursorFn, canceller, streaming, onlyDescribe } = this.query;
+    return !!(cursorFn && canceller) || !!streaming || !!onlyDescribe;
   }
 
   #handle(dispatch: Dispatch): void {
@@ -127,7 +127,7 @@ export class HeldQuery {
 
   /** Makes an open cursor or stream fail. */
   fail(reason: Error): void {
-    if (this.#stoppedBy || !this.needsConnection) return;
+    if (this.#stoppedBy || !(this.needsConnection || this.query.cursorFn)) return;
     this.#stoppedBy = reason;
     this.#stop?.(reason);
   }

@@ -13,6 +13,8 @@ export async function lease4(sql: DriverSql, modes: string, options: BeginOption
       await begin;
       const lease = begin.connection?.lease;
       if (!lease) throw new TypeError("postgresManager: this release of postgres.js does not show its connection");
+      // The driver then gives each cursor a portal of its own, so that queries can run between its batches.
+      lease.kind = "transaction";
       lease.closed.catch(onLost);
     },
     send: handlerOf(reserved),

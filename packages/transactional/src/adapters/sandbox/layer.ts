@@ -1,4 +1,5 @@
 import { closed, PropagationError } from "../../errors.js";
+import type { AnyAttempt } from "../../protocol.js";
 import { Queue } from "../../queue.js";
 import type { QueryGate, QueryTicket } from "../../transaction/manager.js";
 import { type Dialect, readSql } from "../sql/statements.js";
@@ -33,6 +34,8 @@ export class Layer implements QueryGate {
   readonly covered = new Set<Layer>();
   /** Why it cannot be kept. */
   doom: Error | undefined;
+  /** The transaction of mon's that it stands for, until that ends. */
+  attempt: AnyAttempt | undefined;
   /** Tells its transaction that the sandbox has ended. */
   onLost: ((error: Error) => void) | undefined;
 

@@ -2,6 +2,8 @@ import { refuse } from "@mon/core";
 import { PropagationError } from "../../errors.js";
 import { frameOf, surroundings } from "../../surroundings.js";
 import type { BeginOptions, QueryGate, TransactionManager } from "../../transaction/manager.js";
+import { attemptOf } from "../ambient/sandboxes.js";
+import { confineHooks } from "./hooks.js";
 import type { Layer } from "./layer.js";
 import type { Stack } from "./stack.js";
 
@@ -31,17 +33,18 @@ export class Transactions<Client extends object> implements TransactionManager<C
       throw new PropagationError('propagation "new" needs a second connection, and this database has one. Use "savepoint"');
     const layer = await this.#stack.open(outer ?? this.#stack.bottom, { readOnly: options.readOnly, patience: options });
     layer.onLost = (error) => options.onLost(error);
+    layer.attempt = attemptOf(options);
     const client = this.#view(layer, options.gate);
     this.#layers.set(client, layer);
     return client;
   }
 
   commit(client: Client): Promise<void> {
-    return this.#stack.keep(this.#layerOf(client));
+    return this.#stack.keep(this.#ending(client));
   }
 
   rollback(client: Client): Promise<void> {
-    return this.#stack.undo(this.#layerOf(client));
+    return this.#stack.undo(this.#ending(client));
   }
 
   savepoint(client: Client, name: string): Promise<void> {
@@ -73,6 +76,13 @@ export class Transactions<Client extends object> implements TransactionManager<C
 
   #layerOf(client: Client): Layer {
     return this.#layers.get(client) ?? refuse("a client that this manager's begin gave", client);
+  }
+
+  #ending(client: Client): Layer {
+    const layer = this.#layerOf(client);
+    if (layer.attempt) confineHooks(layer.attempt);
+    layer.attempt = undefined;
+    return layer;
   }
 
   #view(layer: Layer, gate: QueryGate): Client {
