@@ -46,7 +46,7 @@ for (const { name, base, setUp } of orms.filter(({ base }) => base.capabilities.
 
     const made: Transfer[] = [];
     // There are more lanes than connections, so that transactions also wait for the pool.
-    await inLanes(plansOf(seed, 0, transfers), poolSize + 2, async (plan: unknown) => {
+    await inLanes(plansOf(seed, 0, transfers), poolSize + 2, async (plan: ReturnType<typeof plansOf>[number]) => {
       // Faults are paced by progress, not by time, so that a slow machine meets as many as a fast one.
       const count = made.push(await transfer({ manager, sql: db.run, enter }, plan));
       if (count % 80 === 20) void proxy.dropReply(/COMMIT(?!TED)/i);

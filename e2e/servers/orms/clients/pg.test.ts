@@ -1,6 +1,7 @@
 import { Result } from "@mon/result";
 import { currentTransaction, Locker, Transactional } from "@mon/transactional";
 import { pgLock, pgManager } from "@mon/transactional/pg";
+import { sandbox } from "@mon/transactional/testing";
 import pg from "pg";
 import Cursor from "pg-cursor";
 import { expect, vi } from "vitest";
@@ -119,13 +120,22 @@ describeClient(onPg, (test) => {
     const seen = await world.sandboxed(async () => {
       opened.open();
       await earlier;
-      await manager.client.query(insert(2));
+      await (manager.client as pg.Pool).query(insert(2));
       await source.query(insert(3));
       return (await ambient.query("SELECT id FROM notes ORDER BY id")).rows;
     });
 
     expect(seen).toEqual([{ id: 1 }, { id: 2 }, { id: 3 }]);
     expect(await notes()).toEqual([3]);
+  });
+
+  test("ends a sandbox at its disposal", async ({ manager, ambient, notes }) => {
+    const box = await sandbox(manager);
+    await ambient.query(insert(1));
+    await box[Symbol.asyncDispose]();
+    await ambient.query(insert(2));
+
+    expect(await notes()).toEqual([2]);
   });
 
   test("refuses a second sandbox, and one inside a transaction", async ({ sandboxed, transact }) => {

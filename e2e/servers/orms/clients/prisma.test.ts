@@ -1,11 +1,11 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { Result } from "@mon/result";
 import { Transactional } from "@mon/transactional";
 import { prismaManager } from "@mon/transactional/prisma";
+import { PrismaPg } from "@prisma/adapter-pg";
 import { Prisma, PrismaClient } from "@prisma/client";
 import { expect, onTestFinished } from "vitest";
-import { PrismaPg } from "@prisma/adapter-pg";
-import { setTimeout as sleep } from "node:timers/promises";
-import { boom, caught, errorOf, fail, story } from "../../managers/support/outcomes.js";
+import { boom, caught, errorOf, fail, latch, story } from "../../managers/support/outcomes.js";
 import { onPrisma } from "../subjects/prisma.js";
 import { describeClient } from "../support/client.js";
 
@@ -42,7 +42,9 @@ describeClient(onPrisma, (test) => {
   test("keeps the user's extensions, on tx.client and on ambient", async ({ source, notes }) => {
     const manager = prismaManager(extend(source));
     const result = await Transactional.run(manager, async ({ client }) => {
-      const made = [await client.note.add(1), await manager.ambient.note.add(2)];
+      await client.note.add(1);
+      await manager.ambient.note.add(2);
+      const made = await client.note.findMany({ orderBy: { id: "asc" } });
       return Result.error([...made.map(({ label }) => label), client.$answer(), manager.ambient.$answer()]);
     });
 
@@ -129,12 +131,11 @@ describeClient(onPrisma, (test) => {
   test("batches no findUnique across transactions", async ({ ambient, transact }) => {
     const find = (id: number) => ambient.note.findUnique({ where: { id } });
     let arrived = 0;
-    let together!: () => void;
-    const written = new Promise<void>((resolve) => (together = resolve));
+    const written = latch();
     const party = (id: number) =>
       transact(async () => {
         await ambient.note.create(note(id));
-        if (++arrived === 2) together();
+        if (++arrived === 2) written.open();
         await written;
         return Result.error(await Promise.all([find(1), find(2)]));
       });
@@ -189,8 +190,9 @@ describeClient(onPrisma, (test) => {
     expect(logged).toContain("SELECT 1");
   });
 
-  test("refuses what is not a client, and $disconnect on tx.client", async ({ source }) => {
+  test("refuses what is not a client for PostgreSQL, and $disconnect on tx.client", async ({ source }) => {
     expect(() => prismaManager({} as PrismaClient)).toThrow(/Prisma 7/);
+    expect(() => prismaManager(Object.create(source, { _activeProvider: { value: "mysql" } }))).toThrow(/postgresql/);
     expect(errorOf(await Transactional.run(prismaManager(source), (tx) => tx.client.$disconnect()))).toBeInstanceOf(TypeError);
   });
 });
