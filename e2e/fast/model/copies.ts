@@ -60,6 +60,9 @@ export interface Copy extends Pick<
   stream(source: () => unknown, f: ItemCallback, options: object): AsyncIterable<AnyResult>;
   ok: (value?: unknown) => AnyResult;
   error: (error: unknown) => AnyResult;
+  errorOrThrow: (result: AnyResult) => unknown;
+  matchError<T>(error: unknown, handlers: Record<string, () => T>, otherwise: () => T): T;
+  AsyncResult: { fromPromise(promise: Promise<unknown>, toError: (reason: unknown) => unknown): PromiseLike<AnyResult> };
 }
 
 export type Copies = Record<CopyName, Copy>;

@@ -1,6 +1,7 @@
 // Makes the program of a seed.
 import { type Link, type LockName, maxDelay, type Node, type Op, type Program, type RetryPlan } from "./program.js";
 import { Random } from "./random.js";
+import { Scenes } from "./scenes.js";
 
 /** What lies around the node that is being made. */
 interface Place {
@@ -49,7 +50,7 @@ class Generator {
     const random = this.#random;
     const op = random.weighted({ step: 4, fail: 1, query: inTransaction ? 8 : 0, hook: inTransaction ? 2 : 0 });
     if (op === "step") return { op, ms: random.pick([0, 0, 2, 5, 12, 25]), heedsSignal: random.chance(0.3) };
-    if (op === "fail") return { op, by: random.pick(["throw", "result"]), once: random.chance(0.5) };
+    if (op === "fail") return { op, by: random.pick(["throw", "result", "fromPromise"]), once: random.chance(0.5) };
     if (op === "hook") return { op, on: random.pick(["afterCommit", "afterRollback"]) };
     return {
       op,
@@ -143,14 +144,18 @@ class Generator {
 
 const beyond = (link: Link, place: Place): Place => (link === "nested" ? place : { ...place, reentrant: [] });
 
+/** One program in this many is a scene. */
+const sceneEvery = 3;
+
 export function generate(seed: number): Program {
   const random = new Random(seed);
   const outermost = { depth: 1, inTransaction: false, underLock: false, reentrant: [] };
   const generator = new Generator(random);
+  const grow = () => Array.from({ length: random.pick([1, 1, 2]) }, () => generator.node(outermost));
   return {
     manager: random.weighted({ full: 6, plain: 2, exclusive: 1 }),
     latency: random.pick([0, 1, 1]),
     traced: random.chance(0.5),
-    body: Array.from({ length: random.pick([1, 1, 2]) }, () => generator.node(outermost)),
+    body: seed % sceneEvery === 0 ? [new Scenes(random).any()] : grow(),
   };
 }

@@ -30,7 +30,7 @@ export function fail(steps: Steps, node: Node<"fail">, place: Place): Recipe {
     const error = new Injected(`${name} failed`);
     world.errors.add(error);
     if (node.by === "throw") throw error;
-    return mon.error(error);
+    return node.by === "result" ? mon.error(error) : mon.AsyncResult.fromPromise(Promise.reject(error), (reason) => reason);
   });
 }
 

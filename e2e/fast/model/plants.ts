@@ -12,7 +12,7 @@ export const plants: readonly Plant[] = [
   ["rows", "a failed savepoint is released", 'this.#send("rollbackToSavepoint")', 'this.#send("releaseSavepoint")'],
   ["rows", "a savepoint's rollback takes its parent's write unnoticed", "if (tookOuterWrite)", "if (false)"],
   ["rows", "a refused COMMIT is ok", "return answer.ok ? success : answer;", "return success;"],
-  ["result", "a joined transaction's failure does not doom", /doom\(level, .*had joined it failed.*/, ""],
+  ["result", "a joined transaction's failure does not doom", /[\w.]*doom\(level, .*had joined it failed.*/, ""],
   [
     "result",
     "a failed yield* is passed over",
@@ -24,7 +24,7 @@ export const plants: readonly Plant[] = [
   [
     "abort",
     "an abort does not reach a nested Executable",
-    /withSignal\(nestedOptions\(run\), scope\)/,
+    /withSignal\(\{ \.\.\.nestedOptions\(run\), signal: void 0 \}, scope\)/,
     "{ ...nestedOptions(run), signal: undefined }",
   ],
   ["abort", "COMMIT is sent without a last look", /this\.#confirm\(\);(?=\s*return job\.manager\.commit)/, ""],
@@ -44,6 +44,7 @@ export const plants: readonly Plant[] = [
   ["commit once", "a retry repeats what committed in spite of an abort", "result.ok || attempt.spent", "result.ok"],
   ["retry", "one attempt too many", "attempt >= attempts", "attempt > attempts"],
   ["retry", "delayFor is ignored", "return asked >= 0 ? asked : void 0;", "return void 0;"],
+  ["retry", "a TimeoutError hides the last failure", "if (scope.aborted && lastFailure)", "if (false)"],
   ["retry", "a caught conflict is not retried", "failed: (cause) => this.attempt.note(cause)", "failed() {}"],
   ["one holder", "a transaction does not keep its locks", "if (frame) keepHold(frame.level.attempt, hold);", ""],
   ["one holder", "an abandoned callback does not keep its lock", "if (abandoned) this.#keepUntil(abandoned);", ""],

@@ -36,7 +36,7 @@ interface Executed extends Parent {
 
 interface Nodes {
   step: { readonly ms: number; readonly heedsSignal: boolean };
-  fail: { readonly by: "throw" | "result"; readonly once: boolean };
+  fail: { readonly by: "throw" | "result" | "fromPromise"; readonly once: boolean };
   query: {
     readonly writes: boolean;
     readonly client: "tx" | "currentTransaction";

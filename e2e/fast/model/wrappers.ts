@@ -27,10 +27,13 @@ export function recover(steps: Steps, node: Node<"recover">, place: Place): Reci
 
 /** The new error has no `cause`, so nothing in it tells of a doubt or a conflict. */
 export function mapError(steps: Steps, node: Node<"mapError">, place: Place): Recipe {
-  const name = steps.world.nameOf(node);
-  return steps.row(name, node.body, place).mapError(() => {
+  const { world } = steps;
+  const name = world.nameOf(node);
+  return steps.row(name, node.body, place).mapError((error) => {
+    const isLate = world.copies[place.copy].matchError(error, { TimeoutError: () => true }, () => false);
+    world.expect("result", isLate === (tagOf(error) === "TimeoutError"), `${name} matched ${String(error)} wrongly`);
     const mapped = new Injected(`${name} replaced an error`);
-    steps.world.errors.add(mapped);
+    world.errors.add(mapped);
     return mapped;
   });
 }
@@ -44,11 +47,13 @@ export function retry(steps: Steps, node: Node<"retry">, around: Place): Recipe 
     around.onDoubt(doubt);
   }
   const place = { ...inAsyncTry(around, node), onDoubt };
+  const failing = around.reach.failingRetries;
   const attempt = steps.from(place, () => {
     retries.start();
-    return steps.row(name, node.body, place);
+    return steps.row(name, node.body, place, { onFailure: () => failing.add(retries), onFinish: () => failing.delete(retries) });
   });
   return attempt.retry({ ...retries.options }).mapError((error) => {
+    failing.delete(retries);
     // Work that succeeds in spite of an abort ends the retries, and any time limit, group or lock inside may have aborted some.
     const mayEnd = !retries.hasMore || world.hasDoubt || world.mayHaveAbortedInside();
     world.expect("retry", mayEnd, `${name} gave up early`);
@@ -67,7 +72,12 @@ export function timeout(steps: Steps, node: Node<"timeout">, around: Place): Rec
     .row(name, node.body, place)
     .timeout(node.ms)
     .mapError((error) => {
-      if (tagOf(error) === "TimeoutError") steps.checkError(name, error, place);
+      if (tagOf(error) !== "TimeoutError") return error;
+      // One that has been seen before may be that of another limit.
+      if (!world.errors.has(error) && reach.failingRetries.size > 0) {
+        world.expect("retry", world.errors.has(Object(error).cause), `${name} ended a retry, and hides its last failure`);
+      }
+      steps.checkError(name, error, place);
       return error;
     });
 }

@@ -20,7 +20,7 @@ export function checkOutcome(world: World, name: string, result: AnyResult, body
     world.expect("result", body?.isFinished && result.value === name, `${name} is ok, but not with the value of a finished body`);
     return;
   }
-  const { error } = result;
+  const error = world.copies.cjs.errorOrThrow(result);
   world.expect("result", !(error instanceof TypeError), `${name} failed with ${String(error)}`);
   const isOwnError = !body?.failure || body.failure.error === error;
   world.expect("result", isOwnError || mayBeAborted, `${name} replaced its body's error with ${String(error)}`);

@@ -6,6 +6,8 @@ const earliness = 2;
 
 /** A stretch of work that one abort reaches. */
 export class Reach {
+  /** The retries directly in it that have failed an attempt, and have not ended. */
+  readonly failingRetries = new Set<unknown>();
   readonly #world: World;
   /** An abort of these must arrive here. */
   readonly #bound: Reach[] = [];
