@@ -6,10 +6,11 @@ import { Lazy, TailCall } from "@mon/lazy";
 import { LinkedList, MergedList } from "@mon/list";
 import { Maybe } from "@mon/maybe";
 import { AsyncResult, error, matchError, ok, Result } from "@mon/result";
-import { Locker, Mutex, Transactional, transactional } from "@mon/transactional";
+import { Locker, Mutex, TimeoutError, Transactional, transactional } from "@mon/transactional";
 import { Tree } from "@mon/tree";
 import { AsyncTry, each, stream, Try } from "@mon/try";
 import { newtype, TypeAlias } from "@mon/wrapper";
+import { vi } from "vitest";
 
 // A probe hands the callback `f` to one operation, runs it with the options of `execute`, and gives what came out. Where an
 // operation returns what `f` does, the probe puts that in an array, or a Result that passed through would seem adopted.
@@ -66,7 +67,11 @@ const resultMethods = (succeeded, failed, wrap) => ({
   orElseThrow: (f) => failed.orElseThrow(f),
 });
 
+const parsing = (Type) =>
+  choosing([{ value: 1 }, { issues: [{ message: "bad" }] }], (validate) => Type.parse({ "~standard": { validate } }, 1));
+
 const result = {
+  "a schema's validate": parsing(Result),
   ...resultMethods(ok(1), error(failure), inArray),
   of: (f) => Result.of(f),
   reduce: (f) => ok(1).reduce(ok(2), f),
@@ -94,6 +99,7 @@ const returning = (f) =>
 const asyncResult = {
   ...resultMethods(AsyncResult.ok(1), AsyncResult.error(failure), (promise) => promise.then(inArray)),
   of: (f) => AsyncResult.of(f),
+  "a schema's validate": parsing(AsyncResult),
   fromPromise: (f) => AsyncResult.fromPromise(Promise.reject(failure), f),
   finally: (f) => AsyncResult.ok(1).finally(f),
   gen: (f) => AsyncResult.gen(f),
@@ -130,6 +136,8 @@ const trySteps = (Recipe) => ({
   acquire: (f, options) => Recipe.using(f, inArray, nothing).execute(options),
   use: (f, options) => Recipe.using(one, f, nothing).execute(options),
   release: (f, options) => Recipe.using(one, one, f).execute(options),
+  "a dispose method": (f, options) => Recipe.using(() => ({ [Symbol.dispose]: f }), one).execute(options),
+  "an Executable's execute": (f, options) => Recipe.from(() => ({ execute: f })).execute(options),
 });
 
 /** The options of a retry. `retry` runs work that fails once, with the options given. */
@@ -166,6 +174,24 @@ function inSavepoint(methods, step, options) {
   return Transactional.run(manager, () => Transactional.of(step).withManager(manager, { propagation: "savepoint" }), options);
 }
 
+/** Aborts a joined transaction in mid-step. */
+function interrupting(interrupt, options) {
+  const manager = managerWith({ interrupt });
+  const caller = new AbortController();
+  const inner = () => Transactional.run(manager, () => caller.abort(), { ...options, signal: caller.signal });
+  return Transactional.run(manager, inner, options);
+}
+
+/** Has a ROLLBACK stay silent after a timeout, and skips the wait for it. */
+function droppingConnection(dropConnection, options) {
+  function rollback() {
+    vi.useFakeTimers({ toFake: ["setTimeout"] });
+    queueMicrotask(() => vi.runAllTimers().useRealTimers());
+    return new Promise(nothing);
+  }
+  return Transactional.run(managerWith({ rollback, dropConnection }), () => error(new TimeoutError()), options);
+}
+
 const transaction = {
   ...recipeSteps(Transactional, transact),
   ...generatorSteps(Transactional, transact),
@@ -185,7 +211,18 @@ const transaction = {
   savepoint: (savepoint, options) => inSavepoint({ savepoint }, one, options),
   releaseSavepoint: (releaseSavepoint, options) => inSavepoint({ releaseSavepoint }, one, options),
   rollbackToSavepoint: (rollbackToSavepoint, options) => inSavepoint({ rollbackToSavepoint }, fail, options),
+  withGate: (withGate, options) => inSavepoint({ withGate }, (tx) => [tx.client], options),
+  ownClient: (ownClient, options) => Transactional.run(managerWith({ ownClient }), (tx) => [tx.client], options),
+  interrupt: interrupting,
+  dropConnection: droppingConnection,
 };
+
+/** Abandons a Locker's callback, which then is all that keeps the lock. */
+function abandoning(stopRenewing, options) {
+  const caller = new AbortController();
+  const step = () => new Promise(() => caller.abort());
+  return Locker.run(lockWith({ stopRenewing }), step, { ...options, signal: caller.signal });
+}
 
 const locker = {
   ...recipeSteps(Locker, lockFor),
@@ -194,6 +231,7 @@ const locker = {
   "withLock's supplier": choosing([lockWith(), lockWith({ lock: fail })], (f, options) => Locker.run(f, one, options)),
   lock: (lock, options) => Locker.run(lockWith({ lock }), ({ lease }) => [lease], options),
   unlock: (unlock, options) => Locker.run(lockWith({ unlock }), one, options),
+  stopRenewing: abandoning,
   isHeld: testing((isHeld, options) => Locker.run(lockWith({ isHeld }), one, options)),
 };
 
@@ -242,6 +280,8 @@ const chain = {
     }),
 };
 
+const outcomeOf = async (decorated) => [await decorated()];
+
 class Id extends TypeAlias {}
 
 /** For each type, a probe of each callback that it takes, under the names that the manual's table uses. */
@@ -273,6 +313,7 @@ export const probes = {
   FluentChain: {
     of: (f) => [FluentChain.of(f).chain(1)],
     map: (f) => [builder.map(f).chain(1)],
+    chain: (f) => [builder.chain(f)],
     setter: (f) => [builder.applyIfNotNull(f, 1).chain(1)],
     supplier: (f) => builder.applyIfNotNull((_, value) => [value], f).chain(1),
     "applyIfPresent's supplier": choosing([Maybe.just(1), Maybe.nothing()], (f) => builder.applyIfPresent(inArray, f).chain(1)),
@@ -319,9 +360,12 @@ export const probes = {
     key: choosing([1, undefined], (f) => CompareResult.compare(1, 2, f).get()),
     fold: (f) => [CompareResult.compare(1, 2).fold(nothing, f)],
   },
-  Before: { hook: (f) => Before.decorate(f, one)() },
-  After: { hook: (f) => After.decorate(one, f)() },
-  Around: { hook: (f) => Around.decorate(one, (executable) => executable.execute() && f())() },
+  Before: { hook: (f) => Before.decorate(f, one)(), fn: (f) => outcomeOf(Before.decorate(one, f)) },
+  After: { hook: (f) => After.decorate(one, f)(), fn: (f) => outcomeOf(After.decorate(f, one)) },
+  Around: {
+    hook: (f) => Around.decorate(one, (executable) => executable.execute() && f())(),
+    fn: (f) => outcomeOf(Around.decorate(f, (executable) => executable.execute())),
+  },
   TypeAlias: { map: (f) => [new Id(1).map(f)], flatMap: (f) => [new Id(1).flatMap(f)] },
   newtype: { isValid: testing((f) => newtype(f).is(1)) },
 };

@@ -69,3 +69,11 @@ it("lets a validator's throw reach the caller", async () => {
 it("names what is no schema", () => {
   expect(() => Result.parse(undefined as never, 1)).toThrow("Result.parse: expected a Standard Schema, got undefined");
 });
+
+it.each([false, undefined, Result.error("bad"), ok(1)])("refuses %o as a schema's answer", async (answer) => {
+  const schema = { "~standard": { validate: () => answer as never } };
+  const refusal = /^parse: expected the schema to give \{ value \} or \{ issues \}, got /;
+
+  expect(() => Result.parse(schema, 1)).toThrow(refusal);
+  await expect(AsyncResult.parse(schema, 1)).rejects.toThrow(refusal);
+});

@@ -1,4 +1,4 @@
-import { defineError, error, ok, refuse, requireSync, type Result, type Tagged } from "@mon/core";
+import { defineError, error, isPlain, isResult, ok, refuse, requireSync, type Result, type Tagged } from "@mon/core";
 
 /** One thing that a validator found wrong. The validator may add fields of its own. */
 export interface SchemaIssue {
@@ -50,6 +50,9 @@ export function check(
 
 /** Turns what a validator said into a Result. */
 export function fromVerdict(verdict: Verdict<unknown>): Result<unknown, SchemaError> {
+  // Anything else has no `issues` either, and would pass for a success.
+  const isVerdict = isPlain(verdict) || verdict?.issues || ("value" in Object(verdict) && !isResult(verdict));
+  if (!isVerdict) refuse("the schema to give { value } or { issues }", verdict, "parse");
   if (!verdict.issues) return ok(verdict.value);
   const issues = [...verdict.issues];
   return error(new SchemaError(summarise(issues), { issues }));
