@@ -80,6 +80,15 @@ it("takes an instance, a symbol key and a Maybe of one item", () => {
   expectTypeOf(Result.all({ [key]: found })).toEqualTypeOf<Result<{ [key]: number }, RangeError>>();
 });
 
+it("refuses an instance with a private field, which at run time is an item like the others", () => {
+  class Form {
+    age = found;
+    private readonly attempts = 3;
+  }
+  // @ts-expect-error the number is no Result
+  Result.all(new Form());
+});
+
 it("refuses every recipe in AsyncResult.gen", () => {
   const manager = { begin() {}, commit() {}, rollback() {} };
   // @ts-expect-error it is for AsyncTry.gen

@@ -37,6 +37,11 @@ it("shows the code of an error that has no message, in orElseThrow", () => {
   expect(() => error({ code: "ENOENT", path: "/secret" }).orElseThrow()).toThrow(/^\{ code: "ENOENT", path \}$/);
 });
 
+it("keeps the end of a long message, in orElseThrow", () => {
+  const message = `Failed query: select ${"column, ".repeat(400)}: duplicate key`;
+  expect(() => error(new Error(message)).orElseThrow()).toThrow(message);
+});
+
 it("keeps a huge value short", () => {
   const text = "x".repeat(1_000_000);
   const manyKeys = Object.fromEntries(Array.from({ length: 10_000 }, (_, index) => [`key${index}`, index]));

@@ -45,7 +45,7 @@ export function show(value: unknown): string {
 
 /**
  * Gives an error's text, for use within another message: a string as it is, an object's `message` or `_tag`, and for all else what
- * `show` gives. A long text is cut. It never throws.
+ * `show` gives. A huge text is cut. It never throws.
  *
  * @example
  * describe(new RangeError("too far")); // "too far"
@@ -55,7 +55,8 @@ export function describe(error: unknown): string {
     // An error can be any value, and every value but an absent one can be asked for these fields.
     const fields = error as Fields | undefined;
     const text = [error, fields?.message, fields?._tag].find((text): text is string => typeof text === "string" && text !== "");
-    if (text) return cut(text, 400);
+    // An ORM's message can take a page to reach its point. What is longer still is data, of which the start will do.
+    if (text) return text.length > 4_000 ? cut(text, 400) : text;
   } catch {
     // `show` has words for a value that throws when it is read.
   }

@@ -37,9 +37,11 @@ export type Collection<Item> =
 
 /**
  * A record of `Item`s that is typed by an interface or a class, which `Collection` cannot take: write `C extends RecordOf<C, Item>`.
- * A function is none, and `Symbol.hasInstance` is what tells it.
+ * A function is none, and `Symbol.hasInstance` is what tells it. Nor is a class with a private member, which could be any field.
  */
-export type RecordOf<C, Item> = object & { readonly [Key in keyof C]: Item } & { readonly [Symbol.hasInstance]?: never };
+export type RecordOf<C, Item> = object & { readonly [Key in keyof C]: Item } & { readonly [Symbol.hasInstance]?: never } & {
+    ok: unknown;
+  }[{ [Key in keyof C]: C[Key] } extends C ? "ok" : never];
 
 type Key = string | symbol;
 
