@@ -48,11 +48,13 @@ export function check(
   return typeof standard?.validate === "function" ? standard.validate(input) : refuse("a Standard Schema", schema, operation);
 }
 
+// Anything else has no `issues`, and would pass for a success. A validator's own class, such as arktype's, is known by its fields.
+const isVerdict = (answer: unknown): boolean =>
+  isPlain(answer) || (!isResult(answer) && ["value", "issues"].some((key) => key in Object(answer)));
+
 /** Turns what a validator said into a Result. */
 export function fromVerdict(verdict: Verdict<unknown>): Result<unknown, SchemaError> {
-  // Anything else has no `issues` either, and would pass for a success.
-  const isVerdict = isPlain(verdict) || verdict?.issues || ("value" in Object(verdict) && !isResult(verdict));
-  if (!isVerdict) refuse("the schema to give { value } or { issues }", verdict, "parse");
+  if (!isVerdict(verdict)) refuse("the schema to give { value } or { issues }", verdict, "parse");
   if (!verdict.issues) return ok(verdict.value);
   const issues = [...verdict.issues];
   return error(new SchemaError(summarise(issues), { issues }));
