@@ -41,9 +41,9 @@ it("refuses an async test in every synchronous type", () => {
   Optional.of(1).whenIn([1], isAllowed);
   // @ts-expect-error it would never pass
   Optional.of(1).whenNotIn([1], isAllowed);
-  const test = FluentChain.ofSingle<string>(String).apply(String).ifValue(1);
+  const condition = FluentChain.ofSingle<string>(String).apply(String).ifValue(1);
   // @ts-expect-error it would always pass
-  test.is(isAllowed);
+  condition.is(isAllowed);
   // @ts-expect-error it would always pass
   LinkedList.of(1).filter(isAllowed);
   // @ts-expect-error it would always pass

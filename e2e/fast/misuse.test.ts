@@ -6,7 +6,7 @@ import { Lazy, TailCall } from "@mon/lazy";
 import { LinkedList, MergedList } from "@mon/list";
 import { Maybe } from "@mon/maybe";
 import { AsyncResult, error, ok, Result } from "@mon/result";
-import { Locker, Mutex, Transactional } from "@mon/transactional";
+import { currentTransaction, Locker, Mutex, Transactional } from "@mon/transactional";
 import { Tree } from "@mon/tree";
 import { AsyncTry, Try } from "@mon/try";
 import { newtype, TypeAlias } from "@mon/wrapper";
@@ -222,4 +222,25 @@ it("AsyncResult.finally rejects with the error of its recipe, and refuses one th
 
   await expect(AsyncResult.ok(1).finally(() => AsyncTry.error(late))).rejects.toBe(late);
   await expect(AsyncResult.ok(1).finally(() => Transactional.of(one))).rejects.toThrow("call withManager or withLock");
+});
+
+it.each([
+  [() => AsyncTry.ok().timeout(1n), /^timeout .*, got 1n$/],
+  [() => AsyncTry.ok().timeout("1"), /^timeout .*, got "1"$/],
+  [() => AsyncTry.any([], 3), /^AsyncTry\.any: options .*, got 3$/],
+  [() => AsyncTry.allSettled([], { concurrency: 0 }), /^AsyncTry\.allSettled: concurrency .*, got 0$/],
+])("a bad option is shown as it was written, under its own operation: %s", (misuse, message) => {
+  expect(misuse).toThrow(message);
+});
+
+it("a step that a transaction adds to a shared AsyncResult writes in that transaction", async () => {
+  const committed = [];
+  const manager = { begin: () => [], commit: (rows) => committed.push(...rows), rollback() {} };
+  const cached = AsyncResult.of(() => new Promise(setImmediate));
+  const write = (row) => Transactional.of(() => cached.map(() => currentTransaction(manager).client.push(row)));
+
+  const failing = write("undone").map(() => Result.error("no"));
+  await Promise.all([write("kept"), failing].map((recipe) => recipe.withManager(manager).execute()));
+
+  expect(committed).toEqual(["kept"]);
 });
