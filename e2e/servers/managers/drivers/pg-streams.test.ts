@@ -19,7 +19,13 @@ const blocked = "SELECT id FROM counters FOR UPDATE";
 const savepoint = { propagation: "savepoint" } as const;
 
 /** Work that is open on the connection. `rest` goes on with it, and resolves only if it ends as if it were whole. */
-type Open = (client: Client, world: World<Client>) => Promise<{ rest(): Promise<unknown> }>;
+interface Work {
+  rest(): Promise<unknown>;
+  /** Has it read its socket again, where it does that itself: a socket that nobody reads does not show that it has closed. */
+  wake?(): unknown;
+}
+
+type Open = (client: Client, world: World<Client>) => Promise<Work>;
 
 /** Takes note of how work that is under way ends, so that its failure is no unhandled rejection. */
 function underWay(work: Promise<unknown>) {
@@ -76,7 +82,10 @@ const kinds: Record<string, Open> = {
   "a stream in mid-read": heldUp((client) => client.query(new QueryStream(blocked)).toArray()),
   "a stream that nobody reads": (client) => paused(client.query(new QueryStream(endless))),
   "a stream in a pipeline": (client) => piped(client.query(new QueryStream(endless))),
-  "a COPY TO that nobody reads": (client) => paused(client.query(copyTo(`COPY (${endless}) TO STDOUT`))),
+  async "a COPY TO that nobody reads"(client) {
+    const stream = client.query(copyTo(`COPY (${endless}) TO STDOUT`));
+    return { ...(await paused(stream)), wake: () => stream.resume() };
+  },
   "a COPY TO in a pipeline": (client) => piped(client.query(copyTo(`COPY (${endless}) TO STDOUT`))),
   "a COPY TO that waits for a lock": heldUp((client) => client.query(copyTo(`COPY (${blocked}) TO STDOUT`)).toArray()),
   async "a COPY FROM between writes"(client, world) {
@@ -90,7 +99,9 @@ const kinds: Record<string, Open> = {
     await copying(world);
     return work;
   },
-  "a COPY FROM that has all its data": heldUp((client) => finished(client.query(copyFrom("COPY counters FROM STDIN")).end("3\t0\n"))),
+  "a COPY FROM that has all its data": heldUp((client) =>
+    finished(client.query(copyFrom("COPY counters FROM STDIN")).end("3\t0\n")),
+  ),
 };
 
 const backendOf = async ({ run, server }: World<Client>, tx: Tx<Client>) => (await run(tx, server.whoAmI))[0]?.id;
@@ -100,12 +111,13 @@ describeTarget(pgTarget, {
     for (const [kind, open] of Object.entries(kinds)) {
       /** Writes note 1, opens the work, and calls `end`. It gives the transaction's error and the work's. */
       async function endWith(world: World<Client>, end: (backend: unknown) => unknown, signal?: AbortSignal) {
-        let work!: Awaited<ReturnType<Open>>;
+        let work!: Work;
         const step = async (tx: Tx<Client>) => {
           const backend = await backendOf(world, tx);
           await world.write(tx, 1);
           work = await open(tx.client, world);
           await end(backend);
+          if (!signal) work.wake?.();
           await forever();
         };
         const error = errorOf(await world.transact(step, signal && { signal }));
@@ -145,7 +157,7 @@ describeTarget(pgTarget, {
       });
 
       test(`${kind} fails with its savepoint, and the parent commits`, [], async (world) => {
-        let work!: Awaited<ReturnType<Open>>;
+        let work!: Work;
         const result = await world.transact(async (tx) => {
           await world.write(tx, 1);
           const inner = await world.transact(async ({ client }) => ((work = await open(client, world)), fail()), savepoint);
@@ -163,9 +175,12 @@ describeTarget(pgTarget, {
       const controller = new AbortController();
       let reading!: Promise<Error | undefined>;
       void world.proxy.silenceReply(/generate_series/).then(() => controller.abort(boom));
-      const result = await world.transact(({ client }) => (reading = caught(() => client.query(new QueryStream(endless)).toArray())), {
-        signal: controller.signal,
-      });
+      const result = await world.transact(
+        ({ client }) => (reading = caught(() => client.query(new QueryStream(endless)).toArray())),
+        {
+          signal: controller.signal,
+        },
+      );
 
       expect(errorOf(result)).toBe(boom);
       expect(await reading).toBe(boom);
@@ -187,7 +202,11 @@ describeTarget(pgTarget, {
 
       expect(errorOf(result).name).toBe("TimeoutError");
       expect(await reading).toBe(errorOf(result));
-      expect(await Locker.of(() => "free").withLock(mutex).execute()).toEqual(Result.ok("free"));
+      expect(
+        await Locker.of(() => "free")
+          .withLock(mutex)
+          .execute(),
+      ).toEqual(Result.ok("free"));
     });
 
     test("a cursor that a failed inner transaction left open does not hold up the rollback", [], async ({ transact }) => {
@@ -243,19 +262,23 @@ describeTarget(pgTarget, {
       "COPY TO": () => copyTo(`COPY (${few}) TO STDOUT`),
     })) {
       for (const when of ["before", "after"]) {
-        test(`a ${kind} that is destroyed ${when} its first rows keeps the transaction`, [], async ({ transact, write, notes }) => {
-          const result = await transact(async (tx) => {
-            void write(tx, 1);
-            const stream = tx.client.query(make());
-            if (when === "after") await once(stream, "readable");
-            const failure = await caught(() => finished(stream.destroy(boom)));
-            await write(tx, 2);
-            return failure;
-          });
+        test(
+          `a ${kind} that is destroyed ${when} its first rows keeps the transaction`,
+          [],
+          async ({ transact, write, notes }) => {
+            const result = await transact(async (tx) => {
+              void write(tx, 1);
+              const stream = tx.client.query(make());
+              if (when === "after") await once(stream, "readable");
+              const failure = await caught(() => finished(stream.destroy(boom)));
+              await write(tx, 2);
+              return failure;
+            });
 
-          expect(result).toEqual(Result.ok(boom));
-          expect(await notes()).toEqual([1, 2]);
-        });
+            expect(result).toEqual(Result.ok(boom));
+            expect(await notes()).toEqual([1, 2]);
+          },
+        );
       }
     }
 

@@ -86,6 +86,15 @@ describeTarget(pgTarget, {
       expect(errorOf(await transact(({ client }) => client.release())).message).toMatch(/Do not call release/);
     });
 
+    test("fails, and crashes nothing, if the backend dies just as the pool hands its client over", [], async (world) => {
+      const step = vi.fn();
+      // pg emits this for a backend that has died. The pool has taken its own listener off by the next microtask.
+      (world.subject.source as pg.Pool).once("acquire", (client) => queueMicrotask(() => client.emit("error", boom)));
+
+      expect(errorOf(await world.transact(step))).toBe(boom);
+      expect(step).not.toHaveBeenCalled();
+    });
+
     test("leaves no listener on a pooled client", [], async ({ transact, subject }) => {
       const counts = [];
       for (let round = 0; round < 2; round++) {

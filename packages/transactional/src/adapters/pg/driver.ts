@@ -39,6 +39,8 @@ export interface PgInternals {
   readonly sslNegotiation?: string;
   readonly processID: number;
   readonly secretKey: number;
+  on(event: "drain", listener: () => void): unknown;
+  removeListener(event: "drain", listener: () => void): unknown;
 }
 
 /** Reads a client's undeclared members. */

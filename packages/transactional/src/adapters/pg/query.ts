@@ -93,7 +93,10 @@ async function withSync(wire: Wire, run: () => unknown): Promise<unknown> {
     sync();
   };
   try {
-    return await run();
+    const answer = await run();
+    // pg sends no Sync for a `pg.Query` that it refuses.
+    restore();
+    return answer;
   } catch (error) {
     // After a timeout the server is still at the query, and the error of its cancellation is yet to come.
     if (!isQueryTimeout(error)) restore();

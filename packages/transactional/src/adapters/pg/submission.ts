@@ -62,6 +62,7 @@ export class Submission {
   readonly #cursor: Cursor | undefined;
   readonly #stream: Stream | undefined;
   readonly #handleError: (error: unknown) => void;
+  readonly #hasOwnCallback: boolean;
   readonly #closing: (() => void)[] = [];
   #stage: "waiting" | "open" | "over" = "waiting";
   #drained = false;
@@ -73,6 +74,7 @@ export class Submission {
     const inner = submittable.cursor ?? submittable;
     this.#submittable = submittable;
     this.#wire = wire;
+    this.#hasOwnCallback = !!submittable.callback;
     this.#cursor = isCursor(inner) ? inner : undefined;
     this.#stream = isStream(submittable) ? submittable : undefined;
     this.#handleError = (error) => handleError(error, wire);
@@ -121,11 +123,19 @@ export class Submission {
     const running = this.#stage === "open" && !isFromServer(error);
     const isRefused = this.#stage === "waiting";
     this.#end();
+    this.#stopTimer(error);
     if (this.#cursor) this.#failCursor(this.#cursor, error);
     else if (this.#stream) this.#failCopy(this.#stream, error, running);
     else if (isRefused) this.#failUnsent(error);
     else this.#handleError(error);
     if (isQueryTimeout(error)) this.#onTimeout?.(error);
+  }
+
+  /** For `query_timeout`, pg adds a callback that stops its timer. Left there, it would take the place of the error event. */
+  #stopTimer(error: unknown): void {
+    if (this.#hasOwnCallback) return;
+    this.#submittable.callback?.(error);
+    this.#submittable.callback = undefined;
   }
 
   #end(): void {
