@@ -135,6 +135,13 @@ describeTarget(mysqlTarget, {
       expect(await notes()).toEqual([1, 2]);
     });
 
+    test("rolls back when a step throws with the connection paused", [], async ({ transact, write, notes }) => {
+      const result = await transact((tx) => write(tx, 1).then(() => (coreOf(tx.client).pause(), fail())));
+
+      expect(errorOf(result)).toBe(boom);
+      expect(await notes()).toEqual([]);
+    });
+
     test("goes on after a loop over a stream is left early", [], async ({ transact, write, notes }) => {
       await transact(async (tx) => {
         for await (const row of coreOf(tx.client).query("SELECT seq FROM seq_1_to_5000").stream()) if (row) break;
@@ -160,7 +167,8 @@ describeTarget(mysqlTarget, {
     });
 
     test("does not commit after a value that the driver refuses, if nobody listens", [], async ({ transact, write, notes }) => {
-      const insert = ({ client }: Tx<Client>) => void coreOf(client).execute("INSERT INTO notes VALUES (?)", [undefined as never]);
+      const insert = ({ client }: Tx<Client>) =>
+        void coreOf(client).execute("INSERT INTO notes VALUES (?)", [undefined as never]);
       const result = await transact((tx) => write(tx, 1).then(() => insert(tx)));
 
       expect(errorOf(result)).toMatchObject({ name: "RolledBackError", cause: { name: "TypeError" } });

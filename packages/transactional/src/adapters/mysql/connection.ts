@@ -23,6 +23,8 @@ export class MysqlConnection<Client extends MysqlClient> implements Connection<C
   }
 
   send(sql: string): Promise<unknown> {
+    // A step may have left the connection paused, and the answer would never be read.
+    coreOf(this.#client).resume();
     return this.#client.query(sql);
   }
 
