@@ -1,7 +1,7 @@
 import { Result } from "@mon/result";
 import type { Tx } from "@mon/transactional";
 import { expect, vi } from "vitest";
-import { boom, caught, errorOf, fail, forever, latch, unwrapped } from "../support/outcomes.js";
+import { boom, caught, errorOf, fail, forever, latch } from "../support/outcomes.js";
 import { poolSize } from "../support/target.js";
 import { eventually, type Topic, type World } from "../support/world.js";
 
@@ -127,7 +127,7 @@ export const aborts: Topic = (test) => {
       await world.untilBlocked();
       controller.abort(boom);
 
-      if (propagation === "join") expect(unwrapped(errorOf(await result))).toEqual({ name: "RolledBackError" });
+      if (propagation === "join") expect(world.surfaced(errorOf(await result))).toMatchObject({ name: "RolledBackError" });
       else expect(await result).toMatchObject({ ok: true });
       expect(await world.notes()).toEqual(notes);
       expect(await world.totals()).toEqual([0, 0]);

@@ -1,7 +1,7 @@
 import { Result } from "@mon/result";
 import type { Tx } from "@mon/transactional";
 import { expect } from "vitest";
-import { boom, caught, errorOf, fail, latch, unwrapped } from "../support/outcomes.js";
+import { boom, caught, errorOf, fail, latch } from "../support/outcomes.js";
 import type { Topic } from "../support/world.js";
 
 const closed = { name: "TransactionClosedError" };
@@ -20,10 +20,10 @@ export const lateWork: Topic = (test) => {
     expect(await notes()).toEqual([]);
   });
 
-  test('lets only "new" start a transaction in a stale context', [], async ({ transact, manager, write, notes }) => {
+  test('lets only "new" start a transaction in a stale context', [], async ({ transact, manager, write, notes, surfaced }) => {
     const ended = latch();
     const afterwards = async () => [
-      unwrapped(await caught(() => write(manager, 1))),
+      surfaced(await caught(() => write(manager, 1))),
       errorOf(await transact((tx) => write(tx, 2))),
       errorOf(await transact((tx) => write(tx, 3), { propagation: "savepoint" })),
       await transact((tx) => write(tx, 4), { propagation: "new" }),
@@ -36,7 +36,7 @@ export const lateWork: Topic = (test) => {
     expect(await notes()).toEqual([4]);
   });
 
-  test("lets no write of a sibling through after one has failed", [], async ({ transact, write, notes }) => {
+  test("lets no write of a sibling through after one has failed", [], async ({ transact, write, notes, surfaced }) => {
     let sibling: Promise<unknown> | undefined;
     const result = await transact((tx) => {
       sibling = caught(async () => {
@@ -46,7 +46,7 @@ export const lateWork: Topic = (test) => {
     });
 
     expect(errorOf(result)).toBe(boom);
-    expect(unwrapped(await sibling)).toMatchObject(closed);
+    expect(surfaced(await sibling)).toMatchObject(closed);
     expect(await notes()).toEqual([]);
   });
 

@@ -57,7 +57,7 @@ export const nesting: Topic = (test) => {
     });
 
     expect([errorOf(first), second]).toEqual([boom, Result.ok()]);
-    expect(story(await abandoned)).toContain("TransactionClosedError");
+    expect(world.surfaced(await abandoned)).toHaveProperty("name", "TransactionClosedError");
     expect(await world.notes()).toEqual([2]);
   });
 };

@@ -2,6 +2,7 @@ import { Transactional, type TransactionOptions, type Tx } from "@mon/transactio
 import { afterAll, beforeAll, describe, expect, it, vi } from "vitest";
 import { type FaultProxy, startProxy } from "../../../support/proxy.js";
 import type { Connection, Server } from "./databases.js";
+import { unwrapped } from "./outcomes.js";
 import type { Capability, Need, Subject, Target } from "./target.js";
 
 /** Declares a test for each target that has what it `needs`. */
@@ -32,6 +33,8 @@ function makeWorld<Client>(target: Target<Client>, subject: Subject<Client>, obs
     proxy,
     errors: server.errors,
     can: (capability: Capability) => target.capabilities.includes(capability),
+    /** Gives an error of mon's as it must reach a step: itself, or inside the error of an ORM that is above the ambient client. */
+    surfaced: (error: unknown) => (target.capabilities.includes("root db") ? unwrapped(error) : error),
     /** A test takes out those that it expects. */
     cleanupErrors,
     rivals,

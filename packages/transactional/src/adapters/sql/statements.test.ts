@@ -8,7 +8,15 @@ function expectToSplit(dialect: Dialect, flag: keyof Reading, yes: string[], no:
 
 const endings: Record<Dialect, Partial<Record<Ending, string[]>>> = {
   postgres: {
-    surely: ["COMMIT", ";end;", "abort", "ROLLBACK AND CHAIN", "PREPARE TRANSACTION 'x'", "-- a\r/* /* b */ c */ commit"],
+    surely: [
+      "COMMIT",
+      ";end;",
+      "abort",
+      "rollback work",
+      "ROLLBACK AND CHAIN",
+      "PREPARE TRANSACTION 'x'",
+      "-- a\r/* /* b */ c */ commit",
+    ],
     later: [
       "SELECT 1; COMMIT; BEGIN",
       "SELECT 1 # 2; END",
@@ -22,6 +30,7 @@ const endings: Record<Dialect, Partial<Record<Ending, string[]>>> = {
       "CREATE OR REPLACE FUNCTION f() RETURNS int BEGIN ATOMIC SELECT 1; SELECT 2; END",
       "DO $x$ BEGIN COMMIT; END $x$",
       "PREPARE transaction AS SELECT 1",
+      "PREPARE q AS SELECT 1",
       "COMMIT PREPARED 'x'",
       String.raw`SELECT 'a\'; COMMIT; --'`,
       "ROLLBAC\u212a",
@@ -34,11 +43,13 @@ const endings: Record<Dialect, Partial<Record<Ending, string[]>>> = {
       "SELECT e'a'\n'\\'; commit --'",
       "SAVEPOINT a; rollback transaction to savepoint a; RELEASE a",
       "SET LOCAL a.b = 1",
+      "/* commit */ SELECT 1",
     ],
   },
   mysql: {
     surely: [
       ...["# a\n commit", "CREATE TABLE t (a INT)", "drop view v", "TRUNCATE t", "LOCK TABLES t WRITE", "ANALYZE LOCAL TABLE t"],
+      ...["-- a\n/* b */ # c\n commit", "/* a; b */ COMMIT", "ALTER TABLE t"],
       ...["BEGIN", "START TRANSACTION", "SET STATEMENT lock_wait_timeout = 1 FOR ALTER TABLE t FORCE", "/* /* */ COMMIT"],
     ],
     later: ["SELECT 1--1; DROP TABLE t", "SELECT $$; COMMIT; SELECT $$"],
@@ -66,6 +77,7 @@ const endings: Record<Dialect, Partial<Record<Ending, string[]>>> = {
         "ANALYZE SELECT 1",
         "LOAD DATA INFILE 'a' INTO TABLE t",
       ],
+      ...["SELECT created", "SELECT 1;\n", "INSERT INTO calls VALUES (1)", "SAVEPOINT mon_1", "ROLLBACK TO SAVEPOINT mon_1"],
       String.raw`UPDATE t SET a = 'it\'s; create'`,
     ],
   },
@@ -113,6 +125,7 @@ it("takes only a query of built-in functions for a read", () => {
       ],
       ...["SELECT * FROM t FOR SHARE", "SELECT nextval ('s')", "SELECT mine . count(1)", 'SELECT "max"(1)', "select créé($1)"],
       ...["SELECT écount(1)", "SELECT a$max(1)", "SELECT f/* */(1)", "SELECT f -- a\n(1)", "SELECT filter(1)", "VACUUM"],
+      "SELECT * FROM t FOR UPDATE",
     ],
     [
       ...["select 1;", "/* report */ SELECT count(*) FILTER (WHERE a), (1 + 2) FROM t WHERE a IN (SELECT max(b) FROM u)"],
@@ -165,6 +178,14 @@ it("finds statements about savepoints", () => {
     ["SELECT 1; ROLLBACK /* */ WORK TO a"],
     ["ROLLBACK -- rollback to a", "RELEASE a"],
   );
+});
+
+it.each([" ", "/* */", "(", "a ", "1, "])("reads a statement that repeats %j 500,000 times", (piece) => {
+  const filler = piece.repeat(500_000);
+
+  expect(readSql(`SELECT ${filler}`, "postgres")).toMatchObject({ writes: false, ending: "never" });
+  expect(readSql(`${filler}SELECT 1`, "postgres").namesEnd).toBe(false);
+  expect(readSql(`${filler};COMMIT`, "postgres").namesEnd).toBe(true);
 });
 
 it("writes PostgreSQL's modes", () => {
