@@ -36,6 +36,9 @@ export interface Submittable {
 
 const ignore = () => {};
 
+/** What a COPY FROM needs of a connection, leading nowhere. */
+const deadEnd = { stream: { write: () => true }, sendCopyFail: ignore };
+
 /** How pg hands the server's messages to the active query. */
 const handlers = [
   "handleRowDescription",
@@ -164,6 +167,8 @@ export class Submission {
 
   #failCopy(stream: Stream, error: unknown, running: boolean): void {
     this.#cutOff();
+    // A COPY FROM sends the rest of its data whenever the socket has drained, which may be during another transaction's COPY.
+    if (!stream._readableState) Object.defineProperty(stream, "connection", { get: () => deadEnd, set: ignore });
     // The server takes no notice of a cancellation while it waits for data, and ignores a CopyFail that comes too late.
     if (running && !stream._readableState) this.#wire?.sendCopyFail("The transaction gave up on this COPY");
     if (running && stream._readableState) this.#drain();
