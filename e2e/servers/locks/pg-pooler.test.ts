@@ -23,6 +23,18 @@ describe.each([transactionPooler, sessionPooler])("through $variable", (subject)
     expect(await isFree(rig.lock())).toBe(false);
   });
 
+  it("serves a waiter that connects directly before one that polls", async () => {
+    const [rig, direct, served] = [await open(subject), await open(postgres), [] as string[]];
+    const holder = await hold(rig.rival());
+    const polling = under(rig.lock(), () => served.push("polling"));
+    const queueing = under(direct.lock(rig.name), () => served.push("direct"), { wait: 100_000 });
+    const queued = "select from pg_stat_activity where application_name = $1 and wait_event = 'advisory'";
+    await eventually(async () => expect(await direct.ask(queued, direct.name)).toHaveLength(1));
+    await Promise.all([holder.release(), polling, queueing]);
+
+    expect(served).toEqual(["direct", "polling"]);
+  });
+
   it("holds no snapshot, and outlasts the server's limit on idle transactions, whatever the role's defaults", async () => {
     const admin = await open(postgres);
     const database = `db_${admin.name.slice(0, 8)}`;

@@ -88,6 +88,20 @@ it.each([
   await holder.release();
 });
 
+it("has a waiter that pg_cancel_backend cancels join the queue again", async () => {
+  const rig = await open(postgres);
+  const holder = await hold(rig.rival());
+  const waiter = under(rig.lock(), () => "served", { wait: 100_000 });
+  await untilWaiting(rig, 1);
+  const before = await rig.ask(`select query_start::text ${waiters}`, rig.name);
+  await rig.ask(`select pg_cancel_backend(pid) ${waiters}`, rig.name);
+  await eventually(async () => expect(await rig.ask(`select query_start::text ${waiters}`, rig.name)).not.toEqual(before));
+  await untilWaiting(rig, 1);
+  await holder.release();
+
+  expect(await waiter).toEqual(Result.ok("served"));
+});
+
 it.each(["statement_timeout", "query_timeout"])("ends a wait with the error of the pool's %s", async (setting) => {
   const rig = await open(postgres);
   const holder = await hold(rig.rival());

@@ -2,11 +2,13 @@ import { randomUUID } from "node:crypto";
 import fs from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Result } from "@mon/result";
-import { ioredisLock } from "@mon/transactional/redis";
-import { Redis } from "ioredis";
+import { ioredisLock, nodeRedisLock } from "@mon/transactional/redis";
+import { Cluster, Redis } from "ioredis";
+import { createCluster, createSentinel } from "redis";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { recipes } from "../../support/recipes.js";
 import { serverUrl } from "../../support/urls.js";
+import { errorOf } from "../managers/support/outcomes.js";
 import { connect } from "./clients.js";
 import { hold, isFree, open, ownServer, under } from "./scene.js";
 import { eventually, ioredis, nodeRedis, type ServerSubject } from "./subjects.js";
@@ -42,24 +44,43 @@ describe.each([ioredis, nodeRedis])("$title, as an ACL user", (subject: ServerSu
   });
 });
 
-describe("ioredis under Sentinel", () => {
-  type Settings = { folder: string; port: number; upstream: string };
-  const server = (config: (settings: Settings) => string, ...flags: string[]) => ({
-    ...recipes.redis!,
-    files: (settings: Settings) => ({ "redis.conf": `bind 127.0.0.1\n${config(settings)}\n` }),
-    serve: ({ folder, port }: Settings) => ["redis-server", `${folder}/redis.conf`, ...flags, "--port", `${port}`],
-    ready: /Ready to accept connections|\+monitor/,
-    url: ({ port }: Settings) => `redis://127.0.0.1:${port}`,
-  });
-  type Address = { port: number } | { sentinels: { host: string; port: number }[]; name: string; failoverDetector: true };
-  const clientOf = (options: Address) => {
-    const client = new Redis({ host: "127.0.0.1", ...options }).on("error", () => {});
-    onTestFinished(() => client.disconnect());
-    return client;
-  };
-  const portOf = (url: string) => Number(new URL(url).port);
+type Settings = { folder: string; port: number; upstream: string };
+const server = (config: (settings: Settings) => string, ...flags: string[]) => ({
+  ...recipes.redis!,
+  files: (settings: Settings) => ({ "redis.conf": `bind 127.0.0.1\n${config(settings)}\n` }),
+  serve: ({ folder, port }: Settings) => ["redis-server", `${folder}/redis.conf`, ...flags, "--port", `${port}`],
+  ready: /Ready to accept connections|\+monitor/,
+  url: ({ port }: Settings) => `redis://127.0.0.1:${port}`,
+});
+type Address = { port: number } | { sentinels: { host: string; port: number }[]; name: string; failoverDetector: true };
+const clientOf = (options: Address) => {
+  const client = new Redis({ host: "127.0.0.1", ...options }).on("error", () => {});
+  onTestFinished(() => client.disconnect());
+  return client;
+};
+const portOf = (url: string) => Number(new URL(url).port);
 
-  it("has one holder after SENTINEL FAILOVER, given failoverDetector", async () => {
+const sentinelOf = (master: string) =>
+  ownServer(
+    server(({ upstream }) => `sentinel monitor main 127.0.0.1 ${portOf(upstream)} 1`, "--sentinel"),
+    master,
+  );
+
+describe("under Sentinel", () => {
+  it("has node-redis take the lock through the manual's sendCommand", async () => {
+    const master = await ownServer(server(() => 'save ""'));
+    const sentinelRootNodes = [{ host: "127.0.0.1", port: portOf(await sentinelOf(master)) }];
+    const sentinel = await createSentinel({ name: "main", sentinelRootNodes })
+      .on("error", () => {})
+      .connect();
+    onTestFinished(() => sentinel.destroy());
+    const holder = await hold(nodeRedisLock({ sendCommand: (args: string[]) => sentinel.sendCommand(false, args) }, "job"));
+
+    expect(await isFree(ioredisLock(clientOf({ port: portOf(master) }), "job"))).toBe(false);
+    expect(await holder.release()).toEqual(Result.ok("done"));
+  });
+
+  it("has ioredis keep to one holder after SENTINEL FAILOVER, given failoverDetector", async () => {
     const lease = 4_000;
     const master = await ownServer(server(() => 'save ""\nrepl-diskless-sync-delay 0'));
     const replica = await ownServer(
@@ -68,10 +89,7 @@ describe("ioredis under Sentinel", () => {
     );
     const promoted = clientOf({ port: portOf(replica) });
     await eventually(async () => expect(await promoted.info("replication")).toContain("master_link_status:up"));
-    const sentinel = await ownServer(
-      server(({ upstream }) => `sentinel monitor main 127.0.0.1 ${portOf(upstream)} 1`, "--sentinel"),
-      master,
-    );
+    const sentinel = await sentinelOf(master);
     const sentinels = [{ host: "127.0.0.1", port: portOf(sentinel) }];
     const holder = await hold(ioredisLock(clientOf({ sentinels, name: "main", failoverDetector: true }), "job", { lease }));
     await eventually(async () => expect(await promoted.exists("job")).toBe(1));
@@ -85,4 +103,29 @@ describe("ioredis under Sentinel", () => {
     expect(await isFree(ioredisLock(promoted, "job"))).toBe(holder.context.signal.aborted);
     if (!holder.context.signal.aborted) expect(await holder.release()).toEqual(Result.ok("done"));
   });
+});
+
+it("has the two drivers share a lock on a cluster, if its keys are in one slot", async () => {
+  const alone = server(() => 'save ""\ncluster-enabled yes\ncluster-announce-ip 127.0.0.1');
+  // The port for other nodes is 10,000 higher by default, which may be past the last one.
+  const serve = (settings: Settings) => [...alone.serve(settings), "--cluster-port", `${settings.port - 10_000}`];
+  const url = await ownServer({ ...alone, serve });
+  const node = clientOf({ port: portOf(url) });
+  await node.call("CLUSTER", "ADDSLOTSRANGE", 0, 16_383);
+  await eventually(async () => expect(await node.call("CLUSTER", "INFO")).toContain("cluster_state:ok"));
+  const one = new Cluster([{ host: "127.0.0.1", port: portOf(url) }]).on("error", () => {});
+  const other = await createCluster({ rootNodes: [{ url }] })
+    .on("error", () => {})
+    .connect();
+  onTestFinished(() => (one.disconnect(), other.destroy()));
+
+  for (const name of ["job", "{shop}:job"]) {
+    const locks = [ioredisLock(one, name), nodeRedisLock(other, name)] as const;
+    for (const [held, tried] of [locks, [locks[1], locks[0]]] as const) {
+      const holder = await hold(held);
+      expect(await isFree(tried)).toBe(false);
+      expect(await holder.release()).toEqual(Result.ok("done"));
+    }
+  }
+  expect(errorOf(await under(nodeRedisLock(other, "job}"), () => {})).message).toMatch(/CROSSSLOT/);
 });

@@ -8,7 +8,7 @@ import { losableLock } from "./contract-losses.js";
 import { sharedLock } from "./contract-sharing.js";
 import { everyLock, fairLock, namedLock } from "./contract.js";
 import { counterParty, makeCounter } from "./counter.js";
-import { forbidLeftTimers, under } from "./scene.js";
+import { forbidLeftTimers, isFree, under } from "./scene.js";
 import { web } from "./subjects.js";
 
 forbidLeftTimers();
@@ -37,6 +37,18 @@ it("says what is missing where there is no navigator.locks", async () => {
 
 it("refuses a name that is no string", () => {
   expect(() => webLock(7 as never)).toThrow("webLock: name must be a string, got 7");
+});
+
+it("is freed when the thread that holds it ends", async () => {
+  const holdForever = `const { parentPort } = require("node:worker_threads");
+    parentPort.on("message", () => {});
+    navigator.locks.request("dying", () => new Promise(() => parentPort.postMessage("held")));`;
+  const thread = new Worker(holdForever, { eval: true, execArgv: [] });
+  await once(thread, "message");
+
+  expect(await isFree(webLock("dying"))).toBe(false);
+  await thread.terminate();
+  expect(await under(webLock("dying"), () => "taken")).toEqual(Result.ok("taken"));
 });
 
 it("has four threads add to one counter, and lose no update", async () => {
