@@ -3,7 +3,7 @@ import type { ExecuteOptions } from "@mon/transactional";
 import type { AnyResult, Context, Recipe } from "./copies.js";
 import type { Link, Node } from "./program.js";
 import { Body } from "./rules/body.js";
-import { Section } from "./rules/locks.js";
+import { Locking } from "./rules/locks.js";
 import { across, type Place, type Tx } from "./rules/place.js";
 import { Transaction } from "./rules/transactions.js";
 import type { Steps } from "./steps.js";
@@ -21,7 +21,7 @@ function executeInStep(steps: Steps, name: string, link: Link, place: Place, exe
 }
 
 /** Has the model see an Executable's `execute`. It stays mon's own object, which `yield*` takes. */
-function watched(executable: Recipe, model: Transaction | Section): Recipe {
+function watched(executable: Recipe, model: Transaction | Locking): Recipe {
   const execute = executable.execute.bind(executable);
   return Object.assign(executable, { execute: (options?: ExecuteOptions) => model.run(() => execute(options)) });
 }
@@ -62,7 +62,7 @@ export function transaction(steps: Steps, node: Node<"transaction">, around: Pla
 export function locker(steps: Steps, node: Node<"locker">, around: Place): Recipe {
   const { world } = steps;
   const { Locker } = world.copies[node.copy];
-  const model = new Section(world, node, across(world, node.link, around));
+  const model = new Locking(world, node, across(world, node.link, around));
   const lock = world.lockOf(node.lock);
 
   function bodyOf({ lease }: Context): Recipe {

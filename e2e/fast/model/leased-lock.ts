@@ -1,7 +1,7 @@
 // A lock with a lease, as on Redis: one that is lost goes to the next waiter while its holder may still be at work.
 import type { AcquireOptions, Lock } from "@mon/transactional";
 import { delay, Injected } from "./faults.js";
-import type { World } from "./world.js";
+import type { Stage } from "./stage.js";
 
 export class Lease {
   isLost = false;
@@ -20,9 +20,9 @@ export class LeasedLock implements Lock<Lease> {
   readonly leases: Lease[] = [];
   holder: Lease | undefined;
   readonly #waiting: (() => void)[] = [];
-  readonly #world: World;
+  readonly #world: Stage;
 
-  constructor(world: World) {
+  constructor(world: Stage) {
     this.#world = world;
   }
 

@@ -4,7 +4,7 @@ import { createRequire } from "node:module";
 import os from "node:os";
 import path from "node:path";
 import { type Copies, loadCopies } from "./copies.js";
-import type { Check } from "./world.js";
+import type { Check } from "./stage.js";
 
 export type Plant = readonly [check: Check, fault: string, code: string | RegExp, replacement: string];
 

@@ -7,37 +7,16 @@ import { delay, type Fault, Injected, Injector } from "./faults.js";
 import { LeasedLock } from "./leased-lock.js";
 import { type LockName, type Node, numbered, type Program } from "./program.js";
 import type { Attempt } from "./rules/levels.js";
-import type { Section } from "./rules/locks.js";
 import { Reach } from "./rules/reach.js";
 import { Spans } from "./rules/spans.js";
-
-/** The promises that are checked. The README says what each stands for. */
-export type Check =
-  | "rows"
-  | "result"
-  | "abort"
-  | "commit once"
-  | "retry"
-  | "one holder"
-  | "lease"
-  | "savepoint"
-  | "hooks"
-  | "finalisers"
-  | "sources"
-  | "spans"
-  | "connection left"
-  | "lock left"
-  | "timer left"
-  | "listener left"
-  | "unhandled rejection"
-  | "hang";
+import type { Check, Stage } from "./stage.js";
 
 export interface Violation {
   readonly check: Check;
   readonly message: string;
 }
 
-export class World {
+export class World implements Stage {
   readonly clock: Clock;
   readonly injector: Injector;
   readonly database: Database;
@@ -48,14 +27,13 @@ export class World {
   readonly errors = new Set<unknown>();
   readonly mutex: Mutex;
   readonly keyed: KeyedMutex;
-  readonly leased = new LeasedLock(this);
+  readonly leased: LeasedLock = new LeasedLock(this);
   readonly spans = new Spans(this);
   /** How far the caller's abort must reach. */
   readonly reach = new Reach(this);
   /** Those of the time limits and groups. */
   readonly reaches: Reach[] = [];
   readonly attempts: Attempt[] = [];
-  readonly sections: Section[] = [];
   readonly hasCleanUp: boolean;
   hasConflict = false;
   hasDoubt = false;

@@ -1,6 +1,6 @@
 // What every Executable owes its body: the body's own outcome, unless the model knows a reason for another.
 import type { AnyResult } from "../copies.js";
-import type { World } from "../world.js";
+import type { Stage } from "../stage.js";
 
 export const tagOf = (error: unknown): unknown => Object(error)._tag;
 
@@ -15,7 +15,7 @@ export class Body {
 }
 
 /** Checks the Result of an Executable against the last run of its body. */
-export function checkOutcome(world: World, name: string, result: AnyResult, body: Body | undefined, mayBeAborted: boolean): void {
+export function checkOutcome(world: Stage, name: string, result: AnyResult, body: Body | undefined, mayBeAborted: boolean): void {
   if (result.ok) {
     world.expect("result", body?.isFinished && result.value === name, `${name} is ok, but not with the value of a finished body`);
     return;

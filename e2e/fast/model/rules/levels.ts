@@ -1,6 +1,6 @@
 // The model of what a database transaction and its savepoints keep, and of the reasons for which they may fail.
+import type { Lease } from "../leased-lock.js";
 import type { Body } from "./body.js";
-import type { Section } from "./locks.js";
 import type { Reach } from "./reach.js";
 
 export interface SentQuery {
@@ -8,6 +8,14 @@ export interface SentQuery {
   readonly row: string | undefined;
   readonly sentAt: number;
   outcome?: "answered" | "failed" | "refused";
+}
+
+/** One `execute` of a Locker, as the work in it and around it sees it. */
+export interface Section {
+  readonly lease: Lease | undefined;
+  isInside(section: Section): boolean;
+  isWithin(attempt: Attempt): boolean;
+  checkHeld(by: string, keeper?: Attempt): void;
 }
 
 /** One database transaction. */

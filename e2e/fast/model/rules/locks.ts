@@ -4,12 +4,15 @@ import { Lease } from "../leased-lock.js";
 import type { Node } from "../program.js";
 import type { World } from "../world.js";
 import { type Body, checkOutcome, tagOf } from "./body.js";
-import type { Attempt } from "./levels.js";
+import type { Attempt, Section } from "./levels.js";
 import type { Place } from "./place.js";
 import { Reach } from "./reach.js";
 
+/** The Lockers that have been executed in each run. */
+const executed = new WeakMap<World, Locking[]>();
+
 /** One `execute` of a Locker. */
-export class Section {
+export class Locking implements Section {
   readonly name: string;
   lease: Lease | undefined;
   readonly #reach: Reach;
@@ -28,8 +31,8 @@ export class Section {
     this.#reach = new Reach(world, place.reach);
   }
 
-  get #others(): Section[] {
-    return this.world.sections.filter((other) => other !== this && other.node.lock === this.node.lock);
+  get #others(): Locking[] {
+    return (executed.get(this.world) ?? []).filter((other) => other !== this && other.node.lock === this.node.lock);
   }
 
   /** Notes that the body starts, and gives its place. */
@@ -63,14 +66,14 @@ export class Section {
     }
   }
 
-  #isInside(section: Section): boolean {
-    if (this === section || this.#sharesWith.some(({ reentrant }) => reentrant.some((around) => around.#isInside(section))))
+  isInside(section: Section): boolean {
+    if (this === section || this.#sharesWith.some(({ reentrant }) => reentrant.some((around) => around.isInside(section))))
       return true;
-    return this.place.reentrant.some((around) => around.#isInside(section));
+    return this.place.reentrant.some((around) => around.isInside(section));
   }
 
-  #isWithin(attempt: Attempt): boolean {
-    return this.#sharesWith.includes(attempt) || this.place.reentrant.some((around) => around.#isWithin(attempt));
+  isWithin(attempt: Attempt): boolean {
+    return this.#sharesWith.includes(attempt) || this.place.reentrant.some((around) => around.isWithin(attempt));
   }
 
   /** Checks that it still has the lock: nobody has entered since it did, but from inside it or from the transaction that keeps it. */
@@ -78,7 +81,7 @@ export class Section {
     if (this.lease?.isLost) return;
     for (const other of this.#others) {
       if (other.#enteredAt < this.#enteredAt || other.#enteredAt === Infinity) continue;
-      const mayEnter = keeper ? other.#isWithin(keeper) : other.#isInside(this);
+      const mayEnter = keeper ? other.isWithin(keeper) : other.isInside(this);
       this.world.expect("one holder", mayEnter, `${other.name} entered while ${this.name} held the lock for ${by}`);
     }
   }
@@ -87,7 +90,7 @@ export class Section {
   run(execute: () => Promise<AnyResult>): Promise<AnyResult> {
     const { world, name } = this;
     const started = { tick: world.tick(), time: world.clock.now() };
-    world.sections.push(this);
+    executed.set(world, [...(executed.get(world) ?? []), this]);
     this.#findLenders();
     const expected = () => ({ name: this.node.lock === "keyed" ? "key" : undefined });
     return world.track(name, world.spans.trace("lock", name, execute, expected), (result) => this.#judge(result, started));
@@ -118,7 +121,7 @@ export class Section {
     if (world.clock.isExact && world.clock.now() < started.time + wait) return false;
     if (node.lock === "leased" && (!world.clock.isExact || world.injector.injected.includes("delay"))) return true;
     const attempt = place.transaction?.level.attempt;
-    const hasLeftItToUs = (other: Section) =>
+    const hasLeftItToUs = (other: Locking) =>
       other.#succeededAt < started.tick && !!attempt?.kept.includes(other) && !attempt.root.body?.isOver;
     return this.#others.some((other) => !place.reentrant.includes(other) && !hasLeftItToUs(other));
   }

@@ -1,7 +1,6 @@
 import type { CopyName, Link } from "../program.js";
-import type { World } from "../world.js";
-import type { Attempt, Level } from "./levels.js";
-import type { Section } from "./locks.js";
+import type { Stage } from "../stage.js";
+import type { Attempt, Level, Section } from "./levels.js";
 import { Reach } from "./reach.js";
 import type { Doubt } from "./retries.js";
 
@@ -37,7 +36,7 @@ export interface Place {
 const unlessAbandoned = (place: Place) => (doubt: Doubt) => place.reach.mayBeAborted || place.onDoubt(doubt);
 
 /** Gives the place of an Executable that is reached from `place` by `link`. */
-export function across(world: World, link: Link, place: Place): Place {
+export function across(world: Stage, link: Link, place: Place): Place {
   if (link === "nested") return place;
   const reach = new Reach(world, link === "awaited" ? place.reach : undefined);
   if (link === "detached with signal") reach.followLoosely(place.reach);
@@ -46,7 +45,7 @@ export function across(world: World, link: Link, place: Place): Place {
 }
 
 /** Gives the place of a clean-up, which nothing aborts. */
-export const inCleanUp = (world: World, place: Place): Place => ({
+export const inCleanUp = (world: Stage, place: Place): Place => ({
   ...place,
   reach: new Reach(world),
   onDoubt: unlessAbandoned(place),

@@ -1,5 +1,5 @@
 // The model of aborts. It reads no signal of mon's: it knows who was told to stop, and how far that must reach.
-import type { World } from "../world.js";
+import type { Stage } from "../stage.js";
 
 /** A real timer can fire this many milliseconds early. */
 const earliness = 2;
@@ -8,7 +8,7 @@ const earliness = 2;
 export class Reach {
   /** The retries directly in it that have failed an attempt, and have not ended. */
   readonly failingRetries = new Set<unknown>();
-  readonly #world: World;
+  readonly #world: Stage;
   /** An abort of these must arrive here. */
   readonly #bound: Reach[] = [];
   /** An abort of these may. */
@@ -17,7 +17,7 @@ export class Reach {
   #abortedAt = Infinity;
   #isSuspect = false;
 
-  constructor(world: World, parent?: Reach) {
+  constructor(world: Stage, parent?: Reach) {
     this.#world = world;
     if (parent) this.follow(parent);
   }

@@ -1,6 +1,6 @@
 // The model of a retry, AsyncTry's or a transaction's.
 import { maxDelay, type RetryPlan } from "../program.js";
-import type { World } from "../world.js";
+import type { Stage } from "../stage.js";
 
 /** Work that may have taken effect, and that no retry may therefore run again. */
 export interface Doubt {
@@ -16,7 +16,7 @@ export class Retries {
   #waitingSince = NaN;
 
   constructor(
-    private readonly world: World,
+    private readonly world: Stage,
     private readonly name: string,
     private readonly plan: RetryPlan | undefined,
   ) {}

@@ -2,7 +2,7 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { channel } from "node:diagnostics_channel";
 import type { AnyResult } from "../copies.js";
-import type { World } from "../world.js";
+import type { Stage } from "../stage.js";
 
 type Subject = "transaction" | "lock";
 type Message = Record<string, unknown> & { result?: AnyResult };
@@ -19,7 +19,7 @@ export class Spans {
   #onStart: ((message: Message, channelName: unknown) => void) | undefined;
   readonly #ended: unknown[] = [];
 
-  constructor(private readonly world: World) {}
+  constructor(private readonly world: Stage) {}
 
   /** Subscribes, if the program is traced, until the function that it gives is called. */
   subscribe(): () => void {
