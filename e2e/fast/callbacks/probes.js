@@ -213,6 +213,7 @@ const transaction = {
   rollbackToSavepoint: (rollbackToSavepoint, options) => inSavepoint({ rollbackToSavepoint }, fail, options),
   withGate: (withGate, options) => inSavepoint({ withGate }, (tx) => [tx.client], options),
   ownClient: (ownClient, options) => Transactional.run(managerWith({ ownClient }), (tx) => [tx.client], options),
+  runSteps: (f, options) => Transactional.run(managerWith({ runSteps: (_client, steps) => steps() && f() }), one, options),
   interrupt: interrupting,
   dropConnection: droppingConnection,
 };

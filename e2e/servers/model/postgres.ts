@@ -30,7 +30,8 @@ function withPoints(manager: TransactionManager<unknown>, injector: Injector): T
     name,
     (...args: unknown[]) => {
       injector.pass(name);
-      return Reflect.apply(Reflect.get(manager, name)!, manager, args);
+      // pgManager has each of them.
+      return Reflect.apply(Reflect.get(manager, name) as () => unknown, manager, args);
     },
   ]);
   return { ...manager, ...Object.fromEntries(passing) };
@@ -40,7 +41,8 @@ function withPoints(manager: TransactionManager<unknown>, injector: Injector): T
 export const onPostgres = (pool: pg.Pool): Backend => ({
   clock: () => new RealClock(),
   database: ({ manager: kind }, _, injector) => {
-    const managerOf = ({ pgManager }: typeof esm) => withPoints({ ...pgManager(pool), exclusive: kind === "exclusive" }, injector);
+    const managerOf = ({ pgManager }: typeof esm) =>
+      withPoints({ ...pgManager(pool), exclusive: kind === "exclusive" }, injector);
     return {
       managers: { esm: managerOf(esm), cjs: managerOf(cjs) },
       query: async (client, query) =>

@@ -53,7 +53,11 @@ function keysOfInstance(instance: object): Key[] | undefined {
   if (Object.prototype.toString.call(instance) !== "[object Object]" || Symbol.asyncIterator in instance) return undefined;
   const keys = new Set(ownKeys(instance));
   let hasMethods = false;
-  for (let level = Object.getPrototypeOf(instance); Object.getPrototypeOf(level); level = Object.getPrototypeOf(level)) {
+  for (
+    let level = Reflect.getPrototypeOf(instance);
+    level && Reflect.getPrototypeOf(level);
+    level = Reflect.getPrototypeOf(level)
+  ) {
     for (const key of Reflect.ownKeys(level)) {
       if (typeof Object.getOwnPropertyDescriptor(level, key)?.value !== "function") keys.add(key);
       else if (key !== "constructor") hasMethods = true;
