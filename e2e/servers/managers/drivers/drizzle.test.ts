@@ -95,6 +95,7 @@ describeTarget(drizzlePostgresTarget, {
         () => db.query.notes.findMany(),
         () => db.select().from(notes).prepare("late").execute(),
         () => db.$count(notes),
+        () => db._.session.execute(sql`SELECT 1`),
         () => db.transaction(async () => {}),
       ];
 

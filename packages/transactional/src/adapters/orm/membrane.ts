@@ -92,6 +92,9 @@ class Membrane {
     // Kysely's `withSchema` and `withPlugin` make another root.
     if (target.constructor !== this.#root.constructor) return member;
     if (lazyInternals.test(name)) return this.#nested(object, "driver");
+    // Drizzle keeps its session a second time, beside the schema.
+    if (name === "_" && "session" in object)
+      return { ...object, session: this.#nested(Object(object.session) as object, "driver") };
     if (!namespaces.test(name)) return member;
     return this.wrap(object, { region, isNamespace: isPlain(member), sql: name === "schema" ? "ALTER" : undefined });
   }
