@@ -127,9 +127,11 @@ export class Level implements AnyLevel, QueryGate {
     // An inner transaction that is still running must be able to send its queries.
     if (this.inner.count === 0) this.open = false;
     if (!result.ok) return result;
+    // The rollback ends the open queries, and a cursor that a failed inner transaction has left would never end by itself.
+    if (this.doom && this.inner.count === 0) return error(this.doom);
     const unfinished = this.inner.count ? this.inner : this.queries;
     if (unfinished.count) return this.scope.race(unfinished.drained()).then(() => this.finish(result), failure);
-    return this.doom ? error(this.doom) : result;
+    return result;
   }
 
   /** Refuses all further work, queued queries included, ahead of a rollback. */
