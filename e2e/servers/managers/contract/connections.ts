@@ -27,19 +27,25 @@ async function killerOf({ run, server, observer }: World, tx: Tx) {
 }
 
 export const connections: Topic = (test) => {
-  test("gives the error and runs no step when there is no connection to be had", ["server", "no endless reconnects"], async ({ transact, proxy }) => {
-    const step = vi.fn();
-    proxy.refuse();
+  test(
+    "gives the error and runs no step when there is no connection to be had",
+    ["server", "no endless reconnects"],
+    async ({ transact, proxy }) => {
+      const step = vi.fn();
+      proxy.refuse();
 
-    expect(errorOf(await transact(step))).not.toHaveProperty("_tag");
-    expect(step).not.toHaveBeenCalled();
-  });
+      expect(errorOf(await transact(step))).not.toHaveProperty("_tag");
+      expect(step).not.toHaveBeenCalled();
+    },
+  );
 
   test("gives the error and runs no step when BEGIN fails", ["safe begin"], async ({ transact, proxy }) => {
     const step = vi.fn();
     void proxy.dropReply(begin);
 
-    expect(errorOf(await transact(step)).message).toMatch(/Connection (terminated|lost)|closed the connection|CONNECTION_CLOSED|ECONNRESET/);
+    expect(errorOf(await transact(step)).message).toMatch(
+      /Connection (terminated|lost)|closed the connection|CONNECTION_CLOSED|ECONNRESET/,
+    );
     expect(step).not.toHaveBeenCalled();
   });
 
@@ -110,6 +116,45 @@ export const connections: Topic = (test) => {
     expect(errorOf(result)).toMatchObject({ name: "CommitUnknownError", cause: boom });
     expect(await world.notes()).toEqual([1]);
   });
+
+  for (const [database, sql] of [
+    ["postgres", "SELECT 1; COMMIT; BEGIN"],
+    ["mysql", "/*!40000 COMMIT */"],
+    ["mysql", "EXECUTE IMMEDIATE CONCAT('COMMIT', '')"],
+  ] as const) {
+    for (const fault of ["dropReply", "silenceReply"] as const) {
+      test(`claims no rollback after ${fault} to ${sql}`, [database, "own connection"], async (world) => {
+        const controller = new AbortController();
+        const afterRollback = vi.fn();
+        void world.proxy[fault](/COMMIT/).then(() => fault === "silenceReply" && controller.abort(boom));
+        const step = (tx: Tx) => (tx.afterRollback(afterRollback), world.write(tx, 1).then(() => world.run(tx, sql)));
+
+        expect(errorOf(await world.transact(step, { signal: controller.signal })).name).toBe("CommitUnknownError");
+        expect(afterRollback).not.toHaveBeenCalled();
+        expect(await world.notes()).toEqual([1]);
+      });
+    }
+  }
+
+  for (const [database, sql] of [
+    ["postgres", "SELECT 1 / 0; COMMIT"],
+    ["mysql", "EXECUTE IMMEDIATE 'DO 1'"],
+  ] as const) {
+    test(
+      `gives the driver's error when the connection is lost only after ${sql}`,
+      [database, "own connection"],
+      async (world) => {
+        void world.proxy.dropReply(/update counters/i);
+        const result = await world.transact(async (tx) => {
+          await world.transact((inner) => world.run(inner, sql), { propagation: "savepoint" });
+          await world.bump(tx, 1);
+        });
+
+        expect(errorOf(result)).not.toHaveProperty("_tag");
+        expect(await world.totals()).toEqual([0, 0]);
+      },
+    );
+  }
 
   test("aborts the signal when the backend is killed between queries", ["own connection"], async (world) => {
     let aborted: Promise<unknown> | undefined;

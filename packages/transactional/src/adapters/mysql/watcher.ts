@@ -38,13 +38,9 @@ export class MysqlWatcher implements Watcher {
   }
 
   async #mark(link: Link): Promise<void> {
-    this.#endsBefore = undefined;
-    try {
-      if (!this.#hasSavepoints) return void (await link.send(`SAVEPOINT ${marker}`));
-    } catch (error) {
-      if (!refusesSavepoints(error)) throw error;
-    }
-    this.#endsBefore = await endsSoFar(link);
+    const isMarked = !this.#hasSavepoints && (await setMarker(link));
+    this.#endsBefore = isMarked ? undefined : await endsSoFar(link);
+    link.fate.mayEnd();
   }
 
   after(query: Query, failure: Failure | undefined, link: Link): unknown {
@@ -55,10 +51,10 @@ export class MysqlWatcher implements Watcher {
     if (isHarmless && isMysqlDeadlock(failure?.error)) return link.fate.rolledBack(failure?.error);
     const asking = isHarmless ? askIfOpen(query, failure, link) : this.#askIfSame(query, failure, link);
     // With no answer, nothing shows what became of the transaction.
-    return asking.catch((error: unknown) => {
-      if (!isHarmless && query.reading.namesEnd) link.fate.endedOutside();
-      link.lose(failure?.error ?? error);
-    });
+    return asking.then(
+      () => link.fate.accountedFor(),
+      (error: unknown) => link.lose(failure?.error ?? error),
+    );
   }
 
   async #askIfSame(query: Query, failure: Failure | undefined, link: Link): Promise<void> {
@@ -83,6 +79,17 @@ export class MysqlWatcher implements Watcher {
   /** Notes an end that no text foretold, if the driver has kept the server's last word on that. */
   #checkStatus(link: Link): void {
     if (!isInTransaction(this.#core.serverStatus)) link.fate.endedOutside();
+  }
+}
+
+/** Tells whether the server has set it. */
+async function setMarker(link: Link): Promise<boolean> {
+  try {
+    await link.send(`SAVEPOINT ${marker}`);
+    return true;
+  } catch (error) {
+    if (refusesSavepoints(error)) return false;
+    throw error;
   }
 }
 

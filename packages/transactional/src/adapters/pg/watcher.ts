@@ -78,10 +78,16 @@ export class PgWatcher implements Watcher {
     this.#fate = undefined;
   }
 
+  // In a transaction block no routine may commit, so only a text that spells out an end can bring one.
+  before({ reading }: Query, link: Link): void {
+    if (reading.namesEnd) link.fate.mayEnd();
+  }
+
   after(query: Query, failure: Failure | undefined, link: Link): unknown {
     // pg rejects a query on the error, before the message that gives the transaction's status.
     if (failure && this.#unanswered && !this.#stopped) return this.#nextReady().then(() => this.after(query, failure, link));
     const { fate } = link;
+    fate.accountedFor();
     // A rollback to a savepoint has the same tag as a whole one.
     if (this.#sawRollback && !mayOnlyRollBackToSavepoint(query)) fate.endedOutside();
     this.#sawRollback = false;

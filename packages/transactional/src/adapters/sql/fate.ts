@@ -9,6 +9,7 @@ export class Fate {
   #verdict: Error | undefined;
   #abortedBy: unknown;
   #spoiledBy: unknown;
+  #mayHaveEnded = false;
 
   /** Why no further statement may run. */
   get verdict(): Error | undefined {
@@ -42,8 +43,19 @@ export class Fate {
     this.#verdict ??= failedEarlier(cause);
   }
 
+  /** Notes that a statement is about to be sent which may end the transaction, so that nothing is sure until `accountedFor`. */
+  mayEnd(): void {
+    this.#mayHaveEnded = true;
+  }
+
+  /** Notes that the watcher has found out what that statement did. */
+  accountedFor(): void {
+    this.#mayHaveEnded = false;
+  }
+
   /** Notes that the connection is gone. */
   dropped(reason: Error): void {
+    if (this.#mayHaveEnded) this.endedOutside();
     this.#verdict ??= reason;
   }
 

@@ -25,6 +25,7 @@ export class TextWatcher implements Watcher {
     // This fails in the aborted state, and the text is then not sent.
     await link.send(`SAVEPOINT ${marker}`);
     this.#isMarked = true;
+    link.fate.mayEnd();
   }
 
   after({ reading }: Query, failure: Failure | undefined, link: Link): unknown {
@@ -39,6 +40,7 @@ export class TextWatcher implements Watcher {
 async function findMarker(failure: Failure | undefined, link: Link): Promise<void> {
   try {
     await link.send(`${failure ? "ROLLBACK TO" : "RELEASE"} SAVEPOINT ${marker}`);
+    link.fate.accountedFor();
     // That has taken the server out of its aborted state, which the steps must not profit from.
     if (failure) link.fate.spoiled(failure.error);
   } catch (error) {
