@@ -28,6 +28,16 @@ export const pool: OrmTopic = (test) => {
     await expect.poll(() => proxy.clients(), { timeout: 60_000 }).toBeLessThan(before);
   });
 
+  test("has its connections closed by the client's shutdown", ["shutdown", "no lent connections"], async ({ another, proxy }) => {
+    const { db, shutDown, transact } = await another();
+    await transact(() => db.insert(1));
+    const before = proxy.clients();
+    await shutDown?.();
+
+    expect(before).toBeGreaterThan(0);
+    await expect.poll(() => proxy.clients(), { timeout: 60_000 }).toBe(0);
+  });
+
   // mysql2's pool does not wait for the connections that are checked out.
   test("lets a running transaction commit before it closes", ["shutdown", "lent connections", "postgres"], async (world) => {
     const { db, shutDown, transact } = await world.another();
