@@ -80,7 +80,6 @@ function dispatchIn(nested: Nested<object>): Dispatch {
 }
 
 /** Is `sql.reserve`, which lends the transaction's connection. */
-// eslint-disable-next-line @typescript-eslint/require-await -- A refusal is a rejection, as it is with the driver.
 async function lend(sql: DriverSql, here: () => Place<object>): Promise<DriverSql> {
   const place = here();
   place.check();
