@@ -12,6 +12,8 @@ export default defineConfig(
       "no-undef": "off",
       "@typescript-eslint/no-empty-object-type": ["error", { allowInterfaces: "with-single-extends" }],
       "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_", ignoreRestSiblings: true }],
+      // A NestJS module is an empty class with a decorator.
+      "@typescript-eslint/no-extraneous-class": ["error", { allowWithDecorator: true }],
       // `void` is a real value type here: `Result<void>`, a manager with no client.
       "@typescript-eslint/no-invalid-void-type": "off",
       // Overloads are kept apart where that gives a better hover or better inference.

@@ -26,8 +26,8 @@ describe.each(packages)("the tarball of $name", ({ shortName, folder, tarball })
 
     const pages = shortName === "transactional" ? ["docs/drivers.md", "docs/locks.md"] : [];
     const pointedAt = ["README.md", ...pages].flatMap((page) =>
-      [...read(unpacked, page).matchAll(/\]\((?![a-z]+:)([^)#\s]+)|`((?:docs|src|examples)\/[^`\s]+)`/g)].map(([, link, name]) =>
-        link ? path.join(path.dirname(page), link) : name,
+      [...read(unpacked, page).matchAll(/\]\((?![a-z]+:)([^)#\s]+)|`((?:docs|src|examples)\/[^`\s]+)`/g)].map(
+        ([, link, name = ""]) => (link ? path.join(path.dirname(page), link) : name),
       ),
     );
 
