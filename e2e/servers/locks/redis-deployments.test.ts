@@ -44,13 +44,14 @@ describe.each([ioredis, nodeRedis])("$title, as an ACL user", (subject: ServerSu
   });
 });
 
-type Settings = { folder: string; port: number; upstream: string };
-const server = (config: (settings: Settings) => string, ...flags: string[]) => ({
-  ...recipes.redis!,
-  files: (settings: Settings) => ({ "redis.conf": `bind 127.0.0.1\n${config(settings)}\n` }),
-  serve: ({ folder, port }: Settings) => ["redis-server", `${folder}/redis.conf`, ...flags, "--port", `${port}`],
+type Recipe = Parameters<typeof ownServer>[0];
+const server = (config: (settings: { upstream: string }) => string, ...flags: string[]): Recipe => ({
+  // The harness always has this one.
+  ...(recipes.redis as Recipe),
+  files: (settings) => ({ "redis.conf": `bind 127.0.0.1\n${config(settings)}\n` }),
+  serve: ({ folder, port }) => ["redis-server", `${folder}/redis.conf`, ...flags, "--port", `${port}`],
   ready: /Ready to accept connections|\+monitor/,
-  url: ({ port }: Settings) => `redis://127.0.0.1:${port}`,
+  url: ({ port }) => `redis://127.0.0.1:${port}`,
 });
 type Address = { port: number } | { sentinels: { host: string; port: number }[]; name: string; failoverDetector: true };
 const clientOf = (options: Address) => {
@@ -108,7 +109,7 @@ describe("under Sentinel", () => {
 it("has the two drivers share a lock on a cluster, if its keys are in one slot", async () => {
   const alone = server(() => 'save ""\ncluster-enabled yes\ncluster-announce-ip 127.0.0.1');
   // The port for other nodes is 10,000 higher by default, which may be past the last one.
-  const serve = (settings: Settings) => [...alone.serve(settings), "--cluster-port", `${settings.port - 10_000}`];
+  const serve: Recipe["serve"] = (settings) => [...alone.serve(settings), "--cluster-port", `${settings.port - 10_000}`];
   const url = await ownServer({ ...alone, serve });
   const node = clientOf({ port: portOf(url) });
   await node.call("CLUSTER", "ADDSLOTSRANGE", 0, 16_383);

@@ -1,5 +1,6 @@
 import { Result } from "@mon/result";
 import type { Tx } from "@mon/transactional";
+import type pg from "pg";
 import { expect } from "vitest";
 import { pgPipelineTarget, pgTarget } from "./support/drivers.js";
 import { describeTarget, type Topic, type World } from "./support/world.js";
@@ -30,8 +31,8 @@ const plainStatements: Topic = (test) => {
 
 describeTarget(pgTarget, { "round trips": plainStatements });
 
-describeTarget(pgPipelineTarget, {
-  "round trips": plainStatements,
+describeTarget<pg.PoolClient>(pgPipelineTarget, {
+  "round trips": plainStatements as Topic<pg.PoolClient>,
   "round trips in a pipeline"(test) {
     const ids = Array.from({ length: 20 }, (_, index) => index + 1);
 

@@ -100,7 +100,8 @@ it("knows which kinds of statement MariaDB commits for", async () => {
   onTestFinished(() => connection.end());
   await connection.query("CREATE TEMPORARY TABLE judged (id INT)");
   // In this order each can succeed, and the last ones remove what the first ones made.
-  const statements = `CREATE OR REPLACE TABLE tried (id INT); CREATE INDEX a ON tried (id); ALTER TABLE tried FORCE; TRUNCATE tried;
+  const statements =
+    `CREATE OR REPLACE TABLE tried (id INT); CREATE INDEX a ON tried (id); ALTER TABLE tried FORCE; TRUNCATE tried;
     ANALYZE TABLE tried; CHECK TABLE tried; OPTIMIZE TABLE tried; REPAIR TABLE tried; CHECKSUM TABLE tried; FLUSH STATUS;
     CACHE INDEX tried IN default; LOAD INDEX INTO CACHE tried; RESET QUERY CACHE; LOCK TABLES tried READ; UNLOCK TABLES;
     CREATE TEMPORARY TABLE brief SELECT 1 AS id; CREATE OR REPLACE TEMPORARY TABLE brief LIKE tried; ALTER TABLE brief FORCE;

@@ -59,7 +59,8 @@ const refusedByPg: Topic<Client> = (test) => {
   for (const [what, send] of Object.entries<(client: Client) => Promise<unknown>>({
     "a value that cannot be converted": (client) => client.query("SELECT $1::text", [unsendable]),
     "values that are no array": (client) => client.query({ text: "SELECT $1::text", values: "one" as never }),
-    "a pg.Query with a value that cannot be converted": (client) => submitted(client, new pg.Query("SELECT $1::text", [unsendable])),
+    "a pg.Query with a value that cannot be converted": (client) =>
+      submitted(client, new pg.Query("SELECT $1::text", [unsendable])),
     "a pg.Query with values that are no array": (client) => submitted(client, new pg.Query("SELECT $1::text", "one" as never)),
   })) {
     test(`the transaction carries on after ${what}`, [], async ({ transact, write, notes }) => {
@@ -262,7 +263,8 @@ describeTarget(pgPipelineTarget, {
       await holdCounter(world);
       const controller = new AbortController();
       void world.untilBlocked().then(() => controller.abort(boom));
-      const step = (tx: Tx<Client>) => Promise.all([world.write(tx, 1), world.bump(tx, 2), world.bump(tx, 2), world.write(tx, 2)]);
+      const step = (tx: Tx<Client>) =>
+        Promise.all([world.write(tx, 1), world.bump(tx, 2), world.bump(tx, 2), world.write(tx, 2)]);
 
       expect(errorOf(await world.transact(step, { signal: controller.signal }))).toBe(boom);
       await untilNoneWaits(world);

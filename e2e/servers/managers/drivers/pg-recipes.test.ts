@@ -170,7 +170,8 @@ describeTarget(pgTarget, {
       let last: Result<number, unknown> | undefined;
       let reading!: Promise<void>;
       async function read({ client }: Tx<Client>) {
-        for await (last of stream(rowsOf(client, endless), number, { concurrency })) if (last.ok && last.value === 15) proxy.cut();
+        for await (last of stream(rowsOf(client, endless), number, { concurrency }))
+          if (last.ok && last.value === 15) proxy.cut();
       }
 
       expect((await transact((tx) => (reading = read(tx)))).ok).toBe(false);
