@@ -30,6 +30,8 @@ describe.each(packages)("the tarball of $name", ({ shortName, folder, tarball })
         ([, link, name = ""]) => (link ? path.join(path.dirname(page), link) : name),
       ),
     );
+    // A manual may show a test.
+    const importsVitest = (file: string) => !file.endsWith(".md") && read(unpacked, file).includes('"vitest"');
 
     expect(files.filter((file) => !/^(dist|src)\//.test(file)).sort()).toEqual([
       "LICENSE",
@@ -41,7 +43,7 @@ describe.each(packages)("the tarball of $name", ({ shortName, folder, tarball })
     expect(JSON.parse(read(unpacked, "package.json")).keywords).not.toHaveLength(0);
     expect(read(unpacked, "README.md")).toBe(read(folder, "README.md"));
     expect(read(unpacked, "LICENSE")).toBe(read(checkout, "LICENSE"));
-    expect(files.filter((file) => isTestFile(file) || read(unpacked, file).includes('"vitest"'))).toEqual([]);
+    expect(files.filter((file) => isTestFile(file) || importsVitest(file))).toEqual([]);
     expect(mapped).not.toEqual([]);
     expect(mapped.filter((source) => !files.includes(source))).toEqual([]);
   });
