@@ -1,4 +1,5 @@
 import type { Isolation } from "../../transaction/options.js";
+import { cached } from "./cache.js";
 import { type Dialect, isName, lowerCase, runComment, type Syntax, syntaxesOf, tokensOf } from "./lexer.js";
 
 /** A statement that starts, sets up or ends a transaction or a savepoint. A setting that it does not name is `undefined`. */
@@ -17,9 +18,15 @@ const mode =
 const ending = /^(?:(commit|end)|rollback|abort)(?: work| transaction)?(?: and no chain)?(?: no release)?$/;
 const beforeName = /^(?:(savepoint)|(release)(?: savepoint)?|rollback(?: work| transaction)? to(?: savepoint)?)$/;
 
+const readers: Partial<Record<Dialect, (sql: string) => Control | null>> = {};
+
 /** Recognises a text that is exactly one such statement, apart from comments and semicolons. */
 export function readControl(sql: string | undefined, dialect: Dialect): Control | undefined {
   if (typeof sql !== "string") return undefined;
+  return (readers[dialect] ??= cached((text) => agreedControl(text, dialect) ?? null))(sql) ?? undefined;
+}
+
+function agreedControl(sql: string, dialect: Dialect): Control | undefined {
   const [control, ...others] = syntaxesOf(sql, dialect).map((syntax) => controlOf(shortStatement(sql, syntax), syntax));
   return others.every((other) => other?.kind === control?.kind) ? control : undefined;
 }

@@ -1,3 +1,4 @@
+import { cached } from "./cache.js";
 import { type Dialect, isName, runComment, type Syntax, syntaxesOf, tokensOf } from "./lexer.js";
 import { headOf, statementsOf } from "./script.js";
 
@@ -76,32 +77,18 @@ const waits = { postgres: "pg_sleep", mysql: "sleep", sqlite: undefined };
 const changingWords = new Set(["insert", "update", "delete", "merge", "nextval", "setval"]);
 const lockingWords = new Set(["into", "for", "lock"]);
 
-// Most programs send the same few short texts again and again.
-const cacheLimits = { texts: 500, length: 2_000 };
-
-function cached(readAnew: (sql: string) => Reading): (sql: string | undefined) => Reading {
-  const cache = new Map<string, Reading>();
-  return (sql) => {
-    if (typeof sql !== "string") return unseen;
-    if (sql.length > cacheLimits.length) return readAnew(sql);
-    let reading = cache.get(sql);
-    if (!reading) {
-      if (cache.size >= cacheLimits.texts) cache.clear();
-      cache.set(sql, (reading = readAnew(sql)));
-    }
-    return reading;
-  };
-}
-
-const readers: Partial<Record<Dialect, (sql: string | undefined) => Reading>> = {};
+const readers: Partial<Record<Dialect, (sql: string) => Reading>> = {};
 
 /** Tells what a text can do, under any of the server's settings. `undefined` stands for a text that the driver does not show. */
 export function readSql(sql: string | undefined, dialect: Dialect): Reading {
+  if (typeof sql !== "string") return unseen;
   return (readers[dialect] ??= cached((text) => readText(text, dialect, text.includes(";") ? Infinity : 1)))(sql);
 }
 
+const readOneStatement = /* @__PURE__ */ cached((sql) => readText(sql, "mysql", 1));
+
 /** Reads a text for MySQL where it runs one statement only: it refuses the whole text if it finds a second. */
-export const readMysqlStatement = /* @__PURE__ */ cached((sql) => readText(sql, "mysql", 1));
+export const readMysqlStatement = (sql: string | undefined): Reading => (typeof sql === "string" ? readOneStatement(sql) : unseen);
 
 function readText(sql: string, dialect: Dialect, maxStatements: number): Reading {
   return syntaxesOf(sql, dialect)
