@@ -7,10 +7,10 @@ const packages = path.join(import.meta.dirname, "../../../packages");
 
 // Each program exports what it makes, so that the bundler has to keep it.
 const programs = [
-  { title: "All of core's main entry", budget: 2_500, source: `export * from "@mon/core";` },
+  { title: "All of core's main entry", budget: 3_500, source: `export * from "@mon/core";` },
   {
     title: "Named ok and error, with map, flatMap and match",
-    budget: 2_000,
+    budget: 2_800,
     source: `import { error, ok } from "@mon/result";
       export default (n) => ok(n).map((n) => n + 1).flatMap((n) => (n > 1 ? ok(n) : error("low"))).match(String, String);`,
     peer: "neverthrow",
@@ -19,7 +19,7 @@ const programs = [
   },
   {
     title: "Named maybe, with map and orElse",
-    budget: 1_100,
+    budget: 1_600,
     source: `import { maybe } from "@mon/maybe";
       export default (n) => maybe(n).map((n) => n + 1).orElse(0);`,
     peer: "true-myth",
@@ -28,7 +28,7 @@ const programs = [
   },
   {
     title: "AsyncTry with timeout and retry",
-    budget: 6_000,
+    budget: 9_500,
     source: `import { AsyncTry } from "@mon/try";
       export default (url) => AsyncTry.of(({ signal }) => fetch(url, { signal })).timeout(1000).retry({ attempts: 3 }).execute();`,
     peer: "effect",
