@@ -88,7 +88,8 @@ export function readSql(sql: string | undefined, dialect: Dialect): Reading {
 const readOneStatement = /* @__PURE__ */ cached((sql) => readText(sql, "mysql", 1));
 
 /** Reads a text for MySQL where it runs one statement only: it refuses the whole text if it finds a second. */
-export const readMysqlStatement = (sql: string | undefined): Reading => (typeof sql === "string" ? readOneStatement(sql) : unseen);
+export const readMysqlStatement = (sql: string | undefined): Reading =>
+  typeof sql === "string" ? readOneStatement(sql) : unseen;
 
 function readText(sql: string, dialect: Dialect, maxStatements: number): Reading {
   return syntaxesOf(sql, dialect)
