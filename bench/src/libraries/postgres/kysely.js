@@ -2,7 +2,7 @@ import { CompiledQuery, Kysely, PostgresDialect } from "kysely";
 import pg from "pg";
 import { transfer } from "../../speed/postgres.js";
 
-/** @type {(db: Kysely<unknown>, input: number) => Promise<number>} */
+/** @type {(db: Pick<Kysely<unknown>, "executeQuery">, input: number) => Promise<number>} */
 export const transferOn = (db, input) => transfer(input, (sql, values) => db.executeQuery(CompiledQuery.raw(sql, values)));
 
 /** @type {(connectionString: string) => (input: number) => Promise<number>} */
