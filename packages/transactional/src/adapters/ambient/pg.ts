@@ -1,4 +1,4 @@
-import type { PgClient } from "../pg/driver.js";
+import { messageHandlers, type PgClient } from "../pg/driver.js";
 import type { Control } from "../sql/control.js";
 import { invoke } from "../sql/guard.js";
 import { type Callback, callBack, callersContext, isCallback, tieMethods, withTiedCallbacks } from "./callbacks.js";
@@ -19,17 +19,7 @@ interface QueryObject {
 type Sender = (sql: unknown, send: (client: PgClient) => unknown) => unknown;
 
 /** The methods through which pg drives a cursor, a stream or a COPY, and from which their callbacks and events come. */
-const handlers = [
-  "handleRowDescription",
-  "handleDataRow",
-  "handlePortalSuspended",
-  "handleEmptyQuery",
-  "handleCommandComplete",
-  "handleCopyInResponse",
-  "handleCopyData",
-  "handleReadyForQuery",
-  "handleError",
-];
+const handlers = /* @__PURE__ */ messageHandlers.concat("handleError");
 
 const objectIn = ([first]: unknown[]) => (typeof first === "object" ? (first as QueryObject | null) : undefined);
 

@@ -53,3 +53,15 @@ export const isQueryTimeout = (error: unknown): boolean =>
 /** Tells an error that the server sent, and with which it ended the statement. */
 export const isFromServer = (error: unknown): boolean =>
   typeof (error as { severity?: unknown } | undefined)?.severity === "string";
+
+/** How pg hands the server's messages to the active query. */
+export const messageHandlers = [
+  "handleRowDescription",
+  "handleDataRow",
+  "handlePortalSuspended",
+  "handleEmptyQuery",
+  "handleCommandComplete",
+  "handleCopyInResponse",
+  "handleCopyData",
+  "handleReadyForQuery",
+];

@@ -1,5 +1,5 @@
 import { toError } from "@mon/core";
-import { isFromServer, isQueryTimeout, type Wire } from "./driver.js";
+import { isFromServer, isQueryTimeout, type Wire, messageHandlers } from "./driver.js";
 
 /** A callback of pg's. */
 export type Done = (error: unknown, result?: unknown) => void;
@@ -38,18 +38,6 @@ const ignore = () => {};
 
 /** What a COPY FROM needs of a connection, leading nowhere. */
 const deadEnd = { stream: { write: () => true }, sendCopyFail: ignore };
-
-/** How pg hands the server's messages to the active query. */
-const handlers = [
-  "handleRowDescription",
-  "handleDataRow",
-  "handlePortalSuspended",
-  "handleEmptyQuery",
-  "handleCommandComplete",
-  "handleCopyInResponse",
-  "handleCopyData",
-  "handleReadyForQuery",
-];
 
 const isCursor = (value: object): value is Cursor => "state" in value && "read" in value && "close" in value;
 const isStream = (value: object): value is Stream => "destroyed" in value && "_destroy" in value;
@@ -147,7 +135,7 @@ export class Submission {
   }
 
   #cutOff(): void {
-    for (const handler of handlers) Reflect.set(this.#submittable, handler, ignore);
+    for (const handler of messageHandlers) Reflect.set(this.#submittable, handler, ignore);
   }
 
   /** pg refuses a value inside `query`, before the caller can listen, and then lets the query end as if it had run. */
