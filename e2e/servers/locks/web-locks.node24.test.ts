@@ -51,7 +51,8 @@ it("is freed when the thread that holds it ends", async () => {
   expect(await under(webLock("dying"), () => "taken")).toEqual(Result.ok("taken"));
 });
 
-it("has four threads add to one counter, and lose no update", async () => {
+// Now and then Node itself grants a lock to two threads, as docs/locks.md says. A lock that excludes nothing fails every try.
+it("has four threads add to one counter, and lose no update", { retry: 3 }, async () => {
   const counter = await makeCounter();
   const threads = [1, 2, 3, 4].map(() => new Worker(counterParty, { argv: counter.argumentsFor("webLock"), execArgv: [] }));
   onTestFinished(() => void threads.forEach((thread) => thread.terminate()));

@@ -62,7 +62,8 @@ function take(name: string, request: LockRequest): Promise<Holding<WebLease>> {
 }
 
 /**
- * Makes a Web Lock, which the tabs and workers of one origin share, or the threads of one Node process. If it is stolen, it is lost.
+ * Makes a Web Lock, which the tabs and workers of one origin share. If it is stolen, it is lost. Node's threads share it
+ * too, but Node can on rare occasions grant it to two of them.
  *
  * @example
  * await Locker.of(() => refreshToken()).withLock(webLock("token")).execute();
